@@ -1,0 +1,38 @@
+"""The error that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """One or more faults in what the user gave, each a sentence that says how to mend it."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*dict.fromkeys(faults))
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        return self.args
+
+    def __str__(self) -> str:
+        return "\n".join(self.faults)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The nearest choice as a question, or else all of them."""
+    choices = list(choices)
+    if close := get_close_matches(word.lower(), choices, n=1):
+        return f"Did you mean {close[0]}?"
+    return f"Choose from: {', '.join(choices)}."
+
+
+def explained(error: Exception, subject: str = "The run") -> tuple[str, ...]:
+    """Any error as sentences for a user."""
+    if isinstance(error, InputError):
+        return error.faults
+    if isinstance(error, MemoryError):
+        return (f"{subject} ran out of memory. Ask for fewer draws, scenarios or years.",)
+    return (
+        f"{subject} stopped on an unexpected error ({type(error).__name__}: {error}). "
+        "Set BAYESDOLPHIN_DEBUG=1 to see where, and please report it.",
+    )

@@ -1,0 +1,1 @@
+"""The assessment file, its priors and the tables it points at: all validation, no sampling."""

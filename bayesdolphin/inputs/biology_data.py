@@ -1,0 +1,177 @@
+"""Tables of ages, maturity, pregnancy and survivorship, collapsed to counts."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from bayesdolphin.inputs import limits
+from bayesdolphin.inputs.distributions import Floats
+from bayesdolphin.inputs.schema.reproduction import Maturity, Pregnancy
+from bayesdolphin.inputs.schema.survival import Ages
+from bayesdolphin.inputs.schema.table import TableFile
+from bayesdolphin.inputs.tables import Column, Table, read_table
+from bayesdolphin.records import TableNote
+
+_AGE = Column("age", high=limits.AGE)
+_SEX = Column("sex", required=False)
+_YES_OR_NO = {"yes": 1.0, "no": 0.0}
+
+
+def _count(name: str, required: bool = False) -> Column:
+    return Column(name, required, high=1e9)
+
+
+@dataclass(frozen=True)
+class AgeCounts:
+    """Animals at each whole age from `min_age`; the last class holds all who are older.
+
+    `counts` has one row, or two when causes are known: other deaths, then bycatch.
+    """
+
+    min_age: int
+    counts: Floats
+    oldest: float = field(compare=False)
+    note: TableNote = field(compare=False)
+
+
+@dataclass(frozen=True)
+class MaturityCounts:
+    """Females examined, and found mature, at each distinct age."""
+
+    ages: Floats
+    mature: Floats
+    examined: Floats
+    note: TableNote = field(compare=False)
+
+
+@dataclass(frozen=True)
+class PregnancyCounts:
+    pregnant: int
+    mature: int
+    note: TableNote | None = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Survivorship:
+    """l(x) at the ages 0, 1, 2..., starting from 1."""
+
+    lx: Floats
+    note: TableNote = field(compare=False)
+
+
+def read_ages(source: Ages, folder: Path) -> AgeCounts:
+    marks = [Column("bycatch")] if source.bycatch else []
+    table = read_table(source, folder, [_AGE, _count("count"), _SEX, *marks])
+    _keep_sex(table, source.sex)
+    table.leave_out_missing("age", *(name for name in ("count", "bycatch") if name in table))
+    table.leave_out(table.numbers("age", "age") < source.min_age, "an age below min_age")
+    ages, counts = table.numbers("age", "age"), _counts(table)
+    causes = table.words("bycatch", _YES_OR_NO) if marks else np.zeros(len(ages))
+    note = table.finish()
+    if counts.sum() == 0:
+        table.fail("counts no animals")
+    oldest = float(ages[counts > 0].max())
+    stated = [] if source.open_age is None else [source.open_age]
+    last = int(min([*ages[_is_open(table)], *stated, oldest + 1, limits.AGE - 1]))
+    if last <= source.min_age:
+        table.fail(f"has one age class between min_age {source.min_age} and open age {last}")
+    by_class = np.zeros((1 + len(marks), last + 1))
+    np.add.at(by_class, (causes.astype(int), np.minimum(ages, last).astype(int)), counts)
+    return AgeCounts(source.min_age, by_class[:, source.min_age :], oldest, note)
+
+
+def read_maturity(source: Maturity, folder: Path) -> MaturityCounts:
+    columns = [_AGE, _count("mature", required=True), _count("immature"), _count("count"), _SEX]
+    table = read_table(source, folder, columns)
+    _keep_sex(table, source.sex)
+    table.leave_out_missing("age")
+    table.leave_out(_is_open(table), "an open age class")
+    if "immature" in table:
+        mature, immature = _pair_of_counts(table, "mature", "immature")
+        examined = mature + immature
+    else:
+        table.leave_out_missing("mature", *(["count"] if "count" in table else []))
+        examined = _counts(table)
+        mature = examined * table.words("mature", {"mature": 1.0, "immature": 0.0})
+    ages = table.numbers("age", "age")
+    note = table.finish()
+    if not (seen := examined > 0).any():
+        table.fail("counts no animals")
+    distinct, index = np.unique(ages[seen].round(2), return_inverse=True)
+    return MaturityCounts(
+        distinct, np.bincount(index, mature[seen]), np.bincount(index, examined[seen]), note
+    )
+
+
+def read_pregnancy(source: Pregnancy, folder: Path) -> PregnancyCounts:
+    if source.file is None:
+        return PregnancyCounts(source.pregnant or 0, source.mature or 0, None)
+    columns = [_count("pregnant", required=True), _count("mature"), _count("count"), _SEX]
+    table = read_table(source.at(source.file), folder, columns)
+    _keep_sex(table, "female")
+    if "mature" in table and _holds_counts(table, "mature"):
+        pregnant, mature = _pair_of_counts(table, "pregnant", "mature")
+        table.refuse(pregnant > mature, "pregnant", "which is more than the mature females")
+    else:
+        if "mature" in table:
+            table.leave_out_missing("mature")
+            is_mature = table.words("mature", {"mature": 1.0, "immature": 0.0})
+            conflict = (is_mature == 0) & (table.words("pregnant", _YES_OR_NO) == 1)
+            table.refuse(conflict, "pregnant", "but the female is immature")
+            table.leave_out(is_mature == 0, "an immature female")
+        table.leave_out_missing("pregnant", *(["count"] if "count" in table else []))
+        mature = _counts(table)
+        pregnant = mature * table.words("pregnant", _YES_OR_NO)
+    note = table.finish()
+    if mature.sum() == 0:
+        table.fail("counts no mature females")
+    return PregnancyCounts(int(pregnant.sum()), int(mature.sum()), note)
+
+
+def read_life_table(source: TableFile, folder: Path) -> Survivorship:
+    """Survivorship on any radix. Ages that are skipped get a constant hazard."""
+    table = read_table(source, folder, [_AGE, Column("lx")])
+    table.leave_out_missing("age", "lx")
+    ages, lx = table.numbers("age", "whole"), table.numbers("lx")
+    table.refuse(np.append(False, np.diff(ages) <= 0)[: len(ages)], "age", "but ages must rise")
+    table.refuse(np.append(False, np.diff(lx) > 0)[: len(lx)], "lx", "but survivorship cannot rise")
+    note = table.finish()
+    if ages[0] != 0 or len(ages) < 3 or lx[1] == 0:
+        table.fail("must start at age 0, and go on for at least two more ages with survivors")
+    log_lx = np.interp(np.arange(ages[-1] + 1), ages, np.log(lx / lx[0] + 1e-300))
+    return Survivorship(np.exp(log_lx), note)
+
+
+def _keep_sex(table: Table, sex: str) -> None:
+    if sex == "female" and "sex" in table:
+        female = table.words("sex", {"female": 1.0, "male": 0.0, "unsexed": np.nan})
+        table.leave_out(female != 1, "a male or unsexed animal")
+
+
+def _is_open(table: Table) -> np.ndarray:
+    return np.array([str(cell).endswith("+") for cell in table.cells("age")], dtype=bool)
+
+
+def _counts(table: Table) -> Floats:
+    return table.numbers("count", "whole") if "count" in table else np.ones(len(table.rows))
+
+
+def _holds_counts(table: Table, column: str) -> bool:
+    """Whether a column counts animals, or else gives each one's state as a word, 0 or 1."""
+    if table.source.codes.keys() & {"mature", "immature"}:
+        return False
+    cells = {str(cell).removesuffix(".0") for cell in table.cells(column)}
+    return any(cell[:1].isdigit() and cell not in ("0", "1") for cell in cells)
+
+
+def _pair_of_counts(table: Table, first: str, second: str) -> tuple[Floats, Floats]:
+    def both() -> tuple[Floats, Floats]:
+        return table.numbers(first, "whole"), table.numbers(second, "whole")
+
+    table.leave_out(np.isnan(both()).all(axis=0), "no counts")
+    counts = both()
+    if not table.faults:
+        for name, column in zip((first, second), counts, strict=True):
+            table.refuse(np.isnan(column), name, "but the row has another count. Write 0 for none")
+    return counts

@@ -1,0 +1,86 @@
+"""What a user should know of a scenario that is valid, but may not say what she means."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from bayesdolphin.inputs.assessment import Assessment, Scenario
+from bayesdolphin.inputs.rules import has_bycatch, has_bycatch_rate, has_marks
+from bayesdolphin.records import Check, merged
+from bayesdolphin.wording import chance, counted, listed, number
+
+_REAL_MASS = 0.001
+_MUCH_MASS = 0.1
+
+
+def cautions(assessment: Assessment) -> list[Check]:
+    checks = [
+        replace(check, scenarios=(scenario.name,))
+        for scenario in assessment.scenarios
+        for caution in (
+            _truncations,
+            _rows_left_out,
+            _double_counting,
+            _missing_abundance,
+            _table_ends,
+        )
+        for check in caution(scenario)
+    ]
+    return merged(checks, len(assessment.scenarios))
+
+
+def _truncations(scenario: Scenario) -> Iterator[Check]:
+    for each in scenario.parameters.values():
+        if each.mass_removed >= _REAL_MASS:
+            low, high = each.prior.support
+            message = (
+                f"{each.key} is {each.stated_as}, of which {chance(each.mass_removed)} is impossible. "
+                f"It was truncated to lie between {low:.4g} and {high:.4g}."
+            )
+            yield Check("truncated_prior", "warn", message, each.mass_removed >= _MUCH_MASS)
+
+
+def _rows_left_out(scenario: Scenario) -> Iterator[Check]:
+    for note in scenario.data.notes:
+        if note.left_out:
+            reasons = listed(
+                [f"{count:,} with {reason}" for reason, count in note.left_out.items()]
+            )
+            message = f"{note.file}: {counted(note.used, 'row')} used. Left out: {reasons}."
+            yield Check("rows_left_out", "pass", message)
+
+
+def _double_counting(scenario: Scenario) -> Iterator[Check]:
+    spec = scenario.spec
+    is_fitted = (spec.survival.ages and not has_marks(spec)) or spec.reproduction.share_mature
+    if is_fitted and spec.survival.includes_bycatch is None:
+        message = (
+            "Survival is fitted to this stock, and is taken to be free of bycatch. If the stock was "
+            "being fished, "
+            + ("its bycatch is counted twice" if has_bycatch(spec) else "lambda is not its maximum")
+            + ". Say which with survival.includes_bycatch = true or false."
+        )
+        yield Check("double_counting", "warn", message, is_serious=has_bycatch(spec))
+    if spec.survival.includes_bycatch and not has_bycatch_rate(spec):
+        message = (
+            "Survival includes bycatch, and no bycatch rate is given to take out of it. So lambda is "
+            "the growth of the fished stock, and rmax is unknown."
+        )
+        yield Check("double_counting", "warn", message)
+
+
+def _missing_abundance(scenario: Scenario) -> Iterator[Check]:
+    if has_bycatch(scenario.spec) and not has_bycatch_rate(scenario.spec):
+        message = "Bycatch is in animals and there is no [abundance], so it cannot be held against the usual limits."
+        yield Check("no_abundance", "warn", message, is_serious=True)
+
+
+def _table_ends(scenario: Scenario) -> Iterator[Check]:
+    max_age = scenario.spec.survival.max_age
+    for table in scenario.data.life_tables:
+        if table.lx[-1] > 0.05 and (max_age is None or max_age >= len(table.lx)):
+            message = (
+                f"{table.note.file} ends at age {len(table.lx) - 1} with survivorship "
+                f"{number(table.lx[-1], 2)}. Its last year's survival is carried on; if females "
+                "do not live and breed past the table, give survival.max_age."
+            )
+            yield Check("life_table_end", "warn", message, is_serious=True)

@@ -1,0 +1,113 @@
+"""All the tables of one scenario, each read once however many scenarios use it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+from bayesdolphin.errors import InputError
+from bayesdolphin.inputs import biology_data, fishery_data
+from bayesdolphin.inputs.biology_data import (
+    AgeCounts,
+    MaturityCounts,
+    PregnancyCounts,
+    Survivorship,
+)
+from bayesdolphin.inputs.fishery_data import Draws, Estimates, ObserverRecords
+from bayesdolphin.inputs.schema.section import Section
+from bayesdolphin.inputs.schema.survival import MixtureSurvival, OwnTableSurvival
+from bayesdolphin.inputs.schema.table import DrawsFile
+from bayesdolphin.inputs.schema.value import Stated
+from bayesdolphin.records import TableNote
+
+_Data = TypeVar("_Data")
+
+
+@dataclass(frozen=True)
+class Datasets:
+    """A scenario's data. `draws` is keyed by the name of the quantity drawn."""
+
+    ages: AgeCounts | None = None
+    maturity: MaturityCounts | None = None
+    pregnancy: PregnancyCounts | None = None
+    observer: ObserverRecords | None = None
+    surveys: Estimates | None = None
+    removals: Estimates | None = None
+    life_tables: tuple[Survivorship, ...] = ()
+    draws: Mapping[str, Draws] = field(default_factory=dict)
+
+    def named(self) -> Iterator[tuple[str, Any]]:
+        """Every data set that is present, with a name of its own."""
+        for name in (each.name for each in fields(self)):
+            if name not in ("life_tables", "draws") and (data := getattr(self, name)):
+                yield name, data
+        yield from ((f"life_table_{i}", data) for i, data in enumerate(self.life_tables, start=1))
+        yield from ((f"{name}_draws", data) for name, data in self.draws.items())
+
+    @property
+    def notes(self) -> list[TableNote]:
+        return [data.note for _, data in self.named() if data.note]
+
+
+@dataclass
+class TableReader:
+    """Reads the tables that sections point at, and gathers their faults by key."""
+
+    folder: Path
+    faults: list[tuple[str, str]] = field(default_factory=list)
+    _known: dict[str, Any] = field(default_factory=dict)
+
+    def datasets(self, sections: Mapping[str, Any]) -> Datasets:
+        """The data of whichever sections are valid, so that all faults show in one run."""
+
+        def at(key: str) -> Any:
+            section, *rest = key.split(".")
+            found = sections.get(section)
+            for part in rest:
+                found = getattr(found, part, None)
+            return found
+
+        def read(reader: Callable[..., _Data], key: str, *options: Any) -> _Data | None:
+            return self._read(reader, key, at(key), *options)
+
+        survival = sections.get("survival")
+        tables: list[Any] = [survival] if isinstance(survival, OwnTableSurvival) else []
+        tables += survival.tables if isinstance(survival, MixtureSurvival) else []
+        curves = [
+            self._read(biology_data.read_life_table, "survival", t.at(t.file)) for t in tables
+        ]
+        draws = {
+            value.quantity.name: self._read(
+                fishery_data.read_draws, key, value.given, value.quantity, key
+            )
+            for key in ("abundance.estimate", "bycatch.annual", "bycatch.rate")
+            if isinstance(value := at(key), Stated) and isinstance(value.given, DrawsFile)
+        }
+        return Datasets(
+            ages=read(biology_data.read_ages, "survival.ages"),
+            maturity=read(biology_data.read_maturity, "reproduction.maturity"),
+            pregnancy=read(biology_data.read_pregnancy, "reproduction.pregnancy"),
+            observer=read(fishery_data.read_observer, "bycatch.observer"),
+            surveys=read(
+                fishery_data.read_surveys, "abundance.surveys", not at("abundance.history")
+            ),
+            removals=read(fishery_data.read_removals, "abundance.history.removals"),
+            life_tables=tuple(filter(None, curves)),
+            draws={name: data for name, data in draws.items() if data},
+        )
+
+    def _read(
+        self, reader: Callable[..., _Data], key: str, source: Section | None, *options: Any
+    ) -> _Data | None:
+        if source is None:
+            return None
+        identity = repr((key, source, options))
+        if identity not in self._known:
+            try:
+                self._known[identity] = reader(source, self.folder, *options)
+            except InputError as error:
+                self._known[identity] = error
+        if isinstance(known := self._known[identity], InputError):
+            self.faults += [(key, f"cannot be used: {fault}") for fault in known.faults]
+            return None
+        return known

@@ -1,0 +1,1 @@
+"""The keys of an assessment file, one module a section."""

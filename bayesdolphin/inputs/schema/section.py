@@ -1,0 +1,102 @@
+"""The base of every part of the file, which words pydantic's errors for an assessor."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, ClassVar, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
+
+from bayesdolphin.errors import suggestion
+
+_EXPECTED = {
+    "model_type": "a table of keys",
+    "dict_type": "a table of keys",
+    "list_type": "a list, in square brackets",
+    "bool_type": "true or false",
+    "int_type": "a whole number",
+    "float_type": "a number",
+    "finite_number": "a finite number",
+    "string_type": "text, in quotes",
+    "greater_than": "above {gt:g}",
+    "greater_than_equal": "at least {ge:,.10g}",
+    "less_than": "below {lt:g}",
+    "less_than_equal": "at most {le:,.10g}",
+    "literal_error": "{expected}",
+    "too_short": "a list of at least {min_length}",
+    "too_long": "a list of at most {max_length}",
+}
+
+
+class Section(BaseModel):
+    """A table of the file. Each error's message completes a sentence that starts with its key."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        strict=True,
+        allow_inf_nan=False,
+        validate_default=True,
+        defer_build=True,
+    )
+
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    """Sets of keys of which at most one may be given."""
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _in_plain_words(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        faults: list[tuple[tuple[int | str, ...], str]] = []
+        for keys in cls.alternatives if isinstance(given, Mapping) else ():
+            if len(both := [key for key in keys if key in given]) > 1:
+                faults.append(((), f"gives {' and '.join(both)}, but takes only one of them."))
+        try:
+            section = validate(given)
+        except ValidationError as error:
+            faults += [(each["loc"], _worded(each, cls.model_fields)) for each in error.errors()]
+        if faults:
+            raise ValidationError.from_exception_data(
+                cls.__name__,
+                [
+                    InitErrorDetails(
+                        type=PydanticCustomError("worded", "{text}", {"text": text}),
+                        loc=location,
+                        input=given,
+                    )
+                    for location, text in faults
+                ],
+            )
+        return section
+
+
+def _worded(error: ErrorDetails, keys: Iterable[str]) -> str:
+    kind, context = error["type"], error.get("ctx", {})
+    if kind == "worded":
+        return error["msg"]
+    if kind == "value_error":
+        return str(context["error"])
+    if kind == "missing":
+        return "is missing."
+    if kind == "extra_forbidden":
+        return f"is not a known key. {suggestion(str(error['loc'][-1]), keys)}"
+    if kind in _EXPECTED:
+        return f"is {shown(error['input'])}, but must be {_EXPECTED[kind].format(**context)}."
+    return f"is {shown(error['input'])}: {error['msg']}."
+
+
+def shown(value: object) -> str:
+    """A value much as the user typed it, cut short if long."""
+    text = json.dumps(value, default=str, ensure_ascii=False)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def dotted(location: Iterable[int | str]) -> str:
+    """A place in the file as a TOML key, with list items counted from 1."""
+    key = ""
+    for part in location:
+        if isinstance(part, int):
+            key += f"[{part + 1}]"
+        else:
+            key += "." + (part if re.fullmatch(r"[\w-]+", part) else shown(part))
+    return key.lstrip(".")

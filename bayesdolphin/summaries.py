@@ -1,0 +1,48 @@
+"""Draws reduced to the medians, intervals and chances that are reported."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from bayesdolphin.records import Band, Chance, Estimate, Span
+
+EffectiveSize: TypeAlias = Callable[[Any], float]
+"""How many independent draws a series of draws is worth."""
+
+QUANTILES = (0.05, 0.5, 0.95)
+
+
+def span(draws: Any) -> Span:
+    """Infinite draws count as "never"; undefined ones are passed over."""
+    draws = np.ravel(draws)
+    if not (draws := draws[~np.isnan(draws)]).size:
+        return Span(np.nan, np.nan, np.nan)
+    method: Any = "linear" if np.isfinite(draws).all() else "nearest"
+    return Span(*map(float, np.quantile(draws, QUANTILES, method=method)))
+
+
+def estimate(draws: Any, size: float) -> Estimate:
+    """A summary of draws that are worth `size` independent ones."""
+    if not (draws := draws[np.isfinite(draws)]).size:
+        return Estimate(*[np.nan] * 6)
+    step = 0.5 / np.sqrt(max(size, 1))
+    *quantiles, below, above = map(float, np.quantile(draws, [*QUANTILES, 0.5 - step, 0.5 + step]))
+    low, median, high = quantiles
+    if np.ptp(draws) == 0:
+        return Estimate(low, median, high, median, 0.0, 0.0)
+    return Estimate(
+        low, median, high, float(draws.mean()), float(draws.std(ddof=1)), (above - below) / 2
+    )
+
+
+def chance(happens: Any, size: EffectiveSize = np.size) -> Chance:
+    """The mean of an indicator, or of the difference of two, with its Monte Carlo error."""
+    happens = np.asarray(happens, dtype=float)
+    return Chance(float(happens.mean()), float(happens.std() / np.sqrt(size(happens))))
+
+
+def band(x: Any, draws: Any) -> Band:
+    """Quantiles over the first axis of draws of shape (draws, len(x))."""
+    low, median, high = np.quantile(np.atleast_2d(draws), QUANTILES, axis=0).tolist()
+    return Band(np.asarray(x, dtype=float).tolist(), low, median, high)

@@ -1,0 +1,42 @@
+"""Numbers as they are printed: no more digits than sampling supports, and never certainty."""
+
+import math
+from collections.abc import Sequence
+
+
+def chance(probability: float) -> str:
+    """A probability in whole percent; never 0% or 100%."""
+    if probability < 0.01:
+        return "under 1%"
+    return "over 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    return f"{round(100 * share, decimals) + 0.0:.{decimals}f}%"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A value to some significant digits, with thousands separated."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value + 0.0:g}"
+    decimals = digits - 1 - math.floor(math.log10(abs(value)))
+    if not -9 < decimals < 9:
+        return f"{value:.{digits}g}"
+    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+
+
+def rounded_down(value: float) -> str:
+    """A positive value to two significant digits, never rounded up."""
+    step = 10.0 ** (math.floor(math.log10(value)) - 1) if value > 0 else 1
+    return number(math.floor(value / step) * step, 2)
+
+
+def listed(words: Sequence[str], most: int = 8) -> str:
+    """The words as in a sentence: "a, b and c"."""
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
