@@ -1,0 +1,121 @@
+"""Bycatch from observers' records."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
+from bayesdolphin.inference.likelihood import Data, Derived, Likelihood, Panel, Yearly
+from bayesdolphin.inference.observations import NegativeBinomial, Observation, Poisson
+from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.inputs.fishery_data import ObserverRecords
+from bayesdolphin.stock.backend import Backend, Values
+
+_NIL = 1e-12  # stands for a mean or shape of zero, which the distributions do not accept
+
+
+@dataclass(frozen=True)
+class Observer(Likelihood):
+    """Captures at rates that are partially pooled over years and fleets.
+
+    With `events`, these are Poisson, and each takes one animal and a geometric number more.
+    Without, animals are negative binomial with a shape in proportion to effort, so that splitting
+    a record in two changes nothing; its variance is that of the same grouped captures.
+    """
+
+    label = "observer records"
+
+    records: ObserverRecords
+    recent_years: int = field(compare=False)
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        fleets = ("fleet_sd", "fleet_effect") if len(self.records.fleet_names) > 1 else ()
+        return ("capture_rate", "year_sd", "year_effect", "extra_animals", *fleets)
+
+    @property
+    def _watched(self) -> np.ndarray:
+        return np.flatnonzero(self.records.observed_effort)
+
+    def data(self) -> Data:
+        animals, events = self.records.animals[self._watched], self.records.events
+        if events is None:
+            return {"animals_caught": animals}
+        events = events[self._watched]
+        return {"capture_events": events, "further_animals": animals - events}
+
+    def _rates(self, values: Values, xp: ArrayModule) -> Array:
+        effects = by_age(values["year_sd"], xp) * values["year_effect"]
+        if "fleet_effect" in values:
+            fleets = by_age(values["fleet_sd"], xp) * values["fleet_effect"]
+            effects = effects + fleets[..., self.records.fleet]
+        return by_age(values["capture_rate"], xp) * xp.exp(effects)
+
+    def observations(self, values: Values, data: Data, backend: Backend) -> dict[str, Observation]:
+        expected = (self._rates(values, backend.xp) * self.records.observed_effort)[
+            ..., self._watched
+        ]
+        extra = by_age(values["extra_animals"], backend.xp)
+        if self.records.events is None:
+            return {"animals_caught": _animals(expected, extra)}
+        return {
+            "capture_events": Poisson(expected),
+            "further_animals": _further_animals(data["capture_events"], extra),
+        }
+
+    def _by_year(self, per_record: Array, rows: np.ndarray | slice = slice(None)) -> Array:
+        return per_record @ (self.records.year[rows, None] == np.unique(self.records.year)).astype(
+            float
+        )
+
+    def panels(self, outcome: Data) -> list[Panel]:
+        years = np.unique(self.records.year)
+        seen = np.isin(years, self.records.year[self._watched])
+
+        def panel(name: str, title: str, unit: str, counts: Array) -> Panel:
+            by_year = self._by_year(counts, self._watched)[..., seen]
+            return Panel(name, title, "Year", unit, years[seen], by_year)
+
+        animals = sum(outcome[name] for name in self.data())
+        panels = [panel("animals_caught", "Animals seen caught", "Animals", animals)]
+        if "capture_events" in outcome:
+            panels += [
+                panel("capture_events", "Captures seen", "Events", outcome["capture_events"])
+            ]
+        return panels
+
+    def derive(self, values: Values, backend: Backend, rng: np.random.Generator | None) -> Derived:
+        """Each year's total: the animals seen, and a prediction for the effort not watched."""
+        records, extra = self.records, by_age(values["extra_animals"], backend.xp)
+        expected = self._rates(values, backend.xp) * (
+            records.total_effort - records.observed_effort
+        )
+        if rng is None:
+            unseen = expected if records.events is None else expected * (1 + extra)
+        elif records.events is None:
+            unseen = _animals(expected, extra).simulate(rng, len(expected))
+        else:
+            events = Poisson(expected).simulate(rng, len(expected))
+            unseen = events + _further_animals(events, extra).simulate(rng, len(expected))
+        years, totals = np.unique(records.year), self._by_year(unseen + records.animals)
+        first_recent = int(np.searchsorted(years, years[-1] - self.recent_years, side="right"))
+        summary = {
+            "observer_bycatch": totals[..., first_recent:].mean(axis=-1),
+            "bycatch_total": totals.sum(axis=-1),
+        }
+        return Derived(summary, Yearly("bycatch_by_year", "Animals caught", years, totals))
+
+
+def _animals(expected: Array, extra: Array) -> NegativeBinomial:
+    return NegativeBinomial(expected + _NIL, (expected + _NIL) / (2 * extra))
+
+
+def _further_animals(events: Array, extra: Array) -> NegativeBinomial:
+    return NegativeBinomial((events + _NIL) * extra, events + _NIL)
+
+
+def likelihoods(scenario: Scenario) -> Iterator[Likelihood]:
+    bycatch, records = scenario.spec.bycatch, scenario.data.observer
+    if bycatch and bycatch.observer and records:
+        yield Observer(records, bycatch.observer.recent_years)

@@ -1,0 +1,115 @@
+"""Simulation-based calibration (Talts et al. 2018; Modrak et al. 2023).
+
+Parameters are drawn from the priors, data from the parameters, and the model is fitted to those
+data. If prior, likelihood and sampler are right, the truth's rank among the draws is uniform.
+Data are simulated in NumPy and fitted by PyMC, so the two are checked against each other.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import stats
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.fingerprint import digest, stream
+from bayesdolphin.inference.direct import PriorDraws
+from bayesdolphin.inference.likelihood import Likelihood
+from bayesdolphin.inference.samples import flat
+from bayesdolphin.inference.targets import Target
+from bayesdolphin.records import Check, Ranks
+from bayesdolphin.stock.backend import Values
+from bayesdolphin.wording import listed
+
+if TYPE_CHECKING:
+    from bayesdolphin.inference.sampler import Sampler
+
+FALSE_ALARM = 0.01
+"""The chance that a right model fails, over all its quantities together."""
+
+_DRAWS_PER_CHAIN, _CHAINS, _THIN = 50, 2, 6
+_BINS = 10
+_MOST_TROUBLED = 0.1
+_compiled: dict[str, "Sampler"] = {}
+
+
+@dataclass(frozen=True)
+class Replicate:
+    """One simulation's ranks by quantity, and whether its fit had divergences."""
+
+    ranks: dict[str, float]
+    diverged: bool
+
+
+def replicates(
+    target: Target, numbers: Sequence[int], seed: int, truth: Sequence[Likelihood] | None = None
+) -> list[Replicate]:
+    """The numbered simulations. Data come from `truth` if given, to try out a wrong model."""
+    from bayesdolphin.inference.sampler import Sampler, Settings
+
+    if (identity := digest(target)) not in _compiled:  # once for each worker process
+        _compiled.clear()
+        _compiled[identity] = Sampler(target, swappable=True)
+    sampler, found = _compiled[identity], []
+    for number in numbers:
+        rng = stream(seed, "calibration", number)
+        true = PriorDraws(1, seed, f"calibration {number}").of(target.parameters)
+        data: dict[str, Array] = {}
+        for likelihood in truth or target.likelihoods:
+            simulated = likelihood.simulate(true, 1, rng)
+            data |= {**likelihood.data(), **{name: x[0] for name, x in simulated.items()}}
+        for settings in (Settings(400, 0.9, _THIN), Settings(1000, 0.99, _THIN)):
+            samples = sampler.run(
+                _DRAWS_PER_CHAIN, int(rng.integers(2**62)), settings, data, _CHAINS
+            )
+            if not samples.divergences:
+                break
+        drawn, truths = (_quantities(target, v, data) for v in (true | flat(samples.values), true))
+        ranks = {name: _rank(truths[name], drawn[name], rng) for name in drawn}
+        found.append(Replicate(ranks, samples.divergences > 0))
+    return found
+
+
+def _quantities(target: Target, values: Values, data: Values) -> dict[str, Array]:
+    """The parameters, and each log likelihood, which shows a fit that ignores its data."""
+    found = {}
+    for each in target.free:
+        if each.size is None:
+            found[each.name] = values[each.name]
+        elif not each.is_latent:
+            found |= {f"{each.name}_{i + 1}": values[each.name][:, i] for i in range(each.size)}
+    for likelihood in target.likelihoods:
+        found[f"log likelihood of {likelihood.label}"] = likelihood.log_likelihood(values, data)
+    return found
+
+
+def _rank(truth: Array, draws: Array, rng: np.random.Generator) -> float:
+    """The rank scaled to (0, 1), with ties and the steps between ranks spread evenly."""
+    below, ties = np.sum(draws < truth), np.sum(draws == truth)
+    return float((below + rng.random() * (ties + 1)) / (len(draws) + 1))
+
+
+def verdict(
+    found: Sequence[Replicate], label: str, false_alarm: float = FALSE_ALARM
+) -> tuple[list[Ranks], list[Check]]:
+    tested = [_tested(name, [each.ranks[name] for each in found]) for name in found[0].ranks]
+    wrong = [each.name for each in tested if each.p_value < false_alarm / len(tested)]
+    outcome = f"are not uniform for {listed(wrong)}" if wrong else "are uniform, as they should be"
+    message = f"Over {len(found):,} simulated sets of {label}, the ranks of the truth {outcome}."
+    diverged = sum(each.diverged for each in found)
+    return tested, [
+        Check("calibration", "fail" if wrong else "pass", message),
+        Check(
+            "calibration_divergences",
+            "warn" if diverged > _MOST_TROUBLED * len(found) else "pass",
+            f"{diverged:,} of the {len(found):,} fits to simulated {label} had divergences.",
+        ),
+    ]
+
+
+def _tested(name: str, ranks: list[float]) -> Ranks:
+    """Kolmogorov-Smirnov finds a shift, and chi-square a posterior too wide or too narrow."""
+    counts = np.histogram(ranks, bins=_BINS, range=(0, 1))[0]
+    smallest = min(stats.kstest(ranks, "uniform").pvalue, stats.chisquare(counts).pvalue)
+    return Ranks(name, ranks, float(min(2 * smallest, 1)))

@@ -1,0 +1,97 @@
+"""PSIS-LOO between scenarios that fit the same data with different models."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import arviz_base
+import arviz_stats
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.fingerprint import digest
+from bayesdolphin.inference.likelihood import Likelihood
+from bayesdolphin.inference.posterior import Fit
+from bayesdolphin.inference.samples import CHAINS
+from bayesdolphin.records import Check, ModelScore
+
+_UNRELIABLE_K = 0.7
+_CLEAR_DIFFERENCE = 4.0
+_FEWEST_OBSERVATIONS = 2
+
+
+@dataclass(frozen=True)
+class _Loo:
+    """Leave-one-out scores of each distinct observation, and how often each was made."""
+
+    scenario: str
+    elpd: Array
+    times: Array
+    unreliable: int
+
+
+def compare_models(fits: Sequence[Fit]) -> tuple[list[ModelScore], list[Check]]:
+    rivals = defaultdict(list)
+    for fit in fits:
+        for likelihood in fit.target.likelihoods:
+            panels = likelihood.panels(likelihood.data())
+            rivals[digest([(panel.name, panel.x, panel.y) for panel in panels])].append(
+                (fit, likelihood)
+            )
+    scores, checks = [], []
+    for group in (group for group in rivals.values() if len(group) > 1):
+        loos = [_loo(*each) for each in group]
+        if (
+            loos[0].times.sum() >= _FEWEST_OBSERVATIONS
+            and len({digest(x.times) for x in loos}) == 1
+        ):
+            ranked = _ranked(loos, group[0][1].label)
+            scores += ranked
+            checks.append(_verdict(ranked))
+    return scores, checks
+
+
+def _loo(fit: Fit, likelihood: Likelihood) -> _Loo:
+    """Each animal is an observation. Those alike share a score, so it is worked out once."""
+    parts = likelihood.pointwise(fit.posterior, likelihood.data()).values()
+    draws = len(fit.checked)
+    each = np.concatenate([np.broadcast_to(x, (draws, x.shape[-1])) for x, _ in parts], axis=-1)
+    times = np.concatenate([times for _, times in parts])
+    elpd, varies, unreliable = each[0].copy(), np.ptp(each, axis=0) > 1e-6, 0
+    if varies.any():
+        by_chain = each[:, varies].reshape(CHAINS, draws // CHAINS, -1)
+        tree = arviz_base.from_dict(
+            {"posterior": {"total": by_chain.sum(axis=-1)}, "log_likelihood": {"y": by_chain}}
+        )
+        loo = arviz_stats.loo(tree, pointwise=True)
+        elpd[varies] = loo.elpd_i.values
+        unreliable = int(times[varies] @ (loo.pareto_k.values > _UNRELIABLE_K))
+    return _Loo(fit.scenarios[0], elpd, times, unreliable)
+
+
+def _ranked(loos: list[_Loo], label: str) -> list[ModelScore]:
+    loos = sorted(loos, key=lambda loo: -loo.elpd @ loo.times)
+    scores = []
+    for loo in loos:
+        gap, times = loo.elpd - loos[0].elpd, loo.times
+        error = np.sqrt(times @ (gap - np.average(gap, weights=times)) ** 2)
+        totals = map(float, (loo.elpd @ times, gap @ times, error))
+        scores.append(ModelScore(label, loo.scenario, *totals, loo.unreliable))
+    return scores
+
+
+def _verdict(scores: list[ModelScore]) -> Check:
+    best, *others = scores
+    worse = [
+        f'"{each.scenario}" (by {-each.difference:.1f}, standard error {each.difference_error:.1f})'
+        for each in others
+        if -each.difference > max(_CLEAR_DIFFERENCE, 2 * each.difference_error)
+    ]
+    message = (
+        f'By PSIS-LOO, "{best.scenario}" predicts the {best.data} data clearly better than {", ".join(worse)}.'
+        if worse
+        else f"By PSIS-LOO, the {best.data} data do not clearly favour one scenario's model."
+    )
+    if unreliable := max(each.unreliable_points for each in scores):
+        message += f" The comparison is unreliable: {unreliable} of the observations have Pareto k over 0.7."
+    return Check("model_comparison", "warn" if worse or unreliable else "pass", message)

@@ -1,0 +1,111 @@
+"""Prior sensitivity by power-scaling (Kallioinen et al. 2024), with ArviZ's importance weights."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from arviz_stats.base import array_stats
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.inference.posterior import Fit
+from bayesdolphin.inference.samples import CHAINS
+from bayesdolphin.inputs.distributions import Parametric
+from bayesdolphin.records import Check, PowerScaling
+from bayesdolphin.wording import listed
+
+SENSITIVE = 0.05
+MOVED = 0.05
+_NUDGES = (0.99, 1.01)
+_SHOVES = (0.8, 1.25)
+
+
+def log_priors(fit: Fit) -> dict[str, Array]:
+    """Each stated prior's log density. Latent effects are left out: their scale has the prior."""
+    return {
+        each.name: each.prior.log_density(
+            fit.posterior[each.name], each.ceiling_given(fit.posterior)
+        )
+        for each in fit.target.free
+        if isinstance(each.prior, Parametric) and not each.is_latent
+    }
+
+
+@dataclass(frozen=True)
+class Reweighting:
+    """A scenario's fits with their priors, or their likelihoods, raised to a power."""
+
+    fits: Sequence[Fit]
+
+    @cached_property
+    def _log_densities(self) -> dict[str, Array]:
+        prior, likelihood = np.zeros((2, len(self.fits[0].checked)))
+        for fit in self.fits:
+            prior += sum(x.reshape(len(prior), -1).sum(axis=-1) for x in log_priors(fit).values())
+            for each in fit.target.likelihoods:
+                likelihood += each.log_likelihood(fit.posterior, each.data())
+        return {"prior": prior, "likelihood": likelihood}
+
+    @cached_property
+    def _weights(self) -> dict[tuple[str, float], Array]:
+        wanted = [("prior", power) for power in _NUDGES + _SHOVES]
+        wanted += [("likelihood", power) for power in _NUDGES]
+        return {(part, power): _weights(self._log_densities[part], power) for part, power in wanted}
+
+    def sensitivity(self, label: str, draws: Array) -> PowerScaling:
+        def to(part: str) -> float:
+            if np.ptp(draws) == 0:
+                return 0.0
+            lower, upper = (self._weights[part, power].reshape(CHAINS, -1) for power in _NUDGES)
+            by_chain = draws.reshape(CHAINS, -1)
+            return float(
+                np.nan_to_num(array_stats.power_scale_sense(by_chain, lower, upper, *_NUDGES))
+            )
+
+        return PowerScaling(label, to("prior"), to("likelihood"))
+
+    @cached_property
+    def parameters(self) -> list[PowerScaling]:
+        return [
+            self.sensitivity(each.key, fit.posterior[each.name])
+            for fit in self.fits
+            for each in fit.target.free
+            if not (each.is_latent or each.size)
+        ]
+
+    def examine(
+        self, growth: Array, exceeds: Mapping[str, Array]
+    ) -> tuple[list[PowerScaling], Check]:
+        """The table and verdict for a scenario's draws of lambda and of each limit's exceedance."""
+        checked = self.fits[0].checked
+        table = [self.sensitivity("lambda", growth[checked]), *self.parameters]
+        leaning = [each.label for each in table if each.prior >= SENSITIVE]
+        message = (
+            f"Weakening or strengthening the fitted priors moves {listed(leaning)}."
+            if leaning
+            else "Weakening or strengthening the fitted priors hardly moves the estimates."
+        )
+        shift = max(
+            (
+                abs(self._weights["prior", power] @ happens[checked] - happens[checked].mean())
+                for happens in exceeds.values()
+                for power in _SHOVES
+            ),
+            default=0.0,
+        )
+        if exceeds:
+            amount = "under 2" if shift < 0.02 else f"up to {100 * shift:.0f}"
+            message += f" The chances of exceeding the limits move by {amount} percentage points."
+        status = "warn" if leaning or shift >= MOVED else "pass"
+        return table, Check("prior_sensitivity", status, message, is_serious=bool(shift >= MOVED))
+
+
+def _weights(log_density: Array, power: float) -> Array:
+    if np.ptp(log_density) < 1e-9:  # flat priors: every power is the same prior
+        return np.full(len(log_density), 1 / len(log_density))
+    try:
+        log_weights = array_stats.power_scale_lw(log_density, alpha=power)
+    except ValueError:  # too few distinct draws to smooth the tail
+        log_weights = (power - 1) * log_density
+    weights = np.exp(log_weights - log_weights.max())
+    return weights / weights.sum()

@@ -1,0 +1,89 @@
+"""All the checks of one fit, with the arrays behind them in ArviZ's groups."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.fingerprint import stream
+from bayesdolphin.inference.abundance import History
+from bayesdolphin.inference.checks.convergence import sampler_checks
+from bayesdolphin.inference.checks.learning import learning_checks
+from bayesdolphin.inference.checks.predictive import Prediction, predictions
+from bayesdolphin.inference.checks.retrospective import retrospective
+from bayesdolphin.inference.likelihood import Yearly
+from bayesdolphin.inference.posterior import Fit
+from bayesdolphin.inference.samples import CHAINS, flat
+from bayesdolphin.records import Check, FitFindings, Series
+from bayesdolphin.stock.backend import NUMPY, Values, take
+from bayesdolphin.summaries import band
+
+
+@dataclass(frozen=True)
+class Review:
+    findings: FitFindings
+    checks: list[Check]
+    groups: dict[str, xr.Dataset]
+
+
+def review(fit: Fit) -> Review:
+    target, samples = fit.target, fit.samples
+    checks = sampler_checks(samples, target.label)
+    predicted = [each for likelihood in target.likelihoods for each in predictions(fit, likelihood)]
+    checks += [check for each in predicted for check in each.checks()]
+    checks += learning_checks(fit)
+    series, yearlies = [], []
+    for likelihood in target.likelihoods:
+        rng = stream(fit.seed, "derived", likelihood.label)
+        if yearly := likelihood.derive(fit.posterior, NUMPY, rng).yearly:
+            peels, verdicts = (
+                retrospective(fit, likelihood, yearly)
+                if isinstance(likelihood, History)
+                else ([], [])
+            )
+            checks += verdicts
+            yearlies.append(yearly)
+            series.append(
+                Series(yearly.name, yearly.label, band(yearly.years, yearly.values), peels)
+            )
+    findings = FitFindings(
+        [each.label for each in target.likelihoods],
+        fit.scenarios,
+        samples.convergence,
+        samples.divergences,
+        samples.settings,
+        [each.shown() for each in predicted],
+        series,
+    )
+    checks = [replace(check, scenarios=tuple(fit.scenarios)) for check in checks]
+    return Review(findings, checks, _groups(fit, predicted, yearlies))
+
+
+def _groups(fit: Fit, predicted: list[Prediction], yearlies: list[Yearly]) -> dict[str, xr.Dataset]:
+    draws = len(fit.checked)
+
+    def by_chain(values: Values) -> xr.Dataset:
+        def variable(name: str, x: Array) -> tuple[list[str], Array]:
+            x = np.broadcast_to(x, (draws, *x.shape[1:])).reshape(CHAINS, -1, *x.shape[1:])
+            return ["chain", "draw", f"{name}_index"][: x.ndim], x
+
+        coords = {"chain": np.arange(CHAINS), "draw": np.arange(draws // CHAINS)}
+        return xr.Dataset({name: variable(name, x) for name, x in values.items()}, coords)
+
+    free = [each.name for each in fit.target.free]
+    posterior = {name: fit.posterior[name] for name in free} | {x.name: x.values for x in yearlies}
+    panels = {each.observed.name: each for each in predicted}
+    groups = {
+        "posterior": by_chain(posterior).assign_coords(
+            {f"{each.name}_index": each.years.astype(int) for each in yearlies}
+        ),
+        "prior": by_chain({name: fit.prior[name] for name in free}),
+        "sample_stats": by_chain(take(flat(fit.samples.stats), fit.checked)),
+        "prior_predictive": by_chain({name: each.prior for name, each in panels.items()}),
+        "posterior_predictive": by_chain({name: each.posterior for name, each in panels.items()}),
+        "observed_data": xr.Dataset(
+            {name: (f"{name}_index", each.observed.y) for name, each in panels.items()}
+        ),
+    }
+    return {name: group for name, group in groups.items() if group.data_vars}

@@ -1,0 +1,55 @@
+"""Drawing from priors directly, by their quantile functions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.fingerprint import digest, stream
+from bayesdolphin.inputs.distributions import Empirical, Fixed
+from bayesdolphin.inputs.parameters import Parameter
+from bayesdolphin.stock.backend import Values
+
+
+@dataclass
+class PriorDraws:
+    """Each parameter has its own uniform numbers, the same in every scenario.
+
+    So a draw sits at the same quantile of a parameter's prior however a scenario changes that
+    prior, and differences between scenarios are free of sampling noise.
+    """
+
+    draws: int
+    seed: int
+    purpose: str = "prior"
+    _known: dict[str, Array] = field(default_factory=dict)
+
+    def of(self, parameters: Iterable[Parameter], given: Values | None = None) -> dict[str, Array]:
+        """Draws of the parameters, less those `given`, which are passed through."""
+        parameters, values = list(parameters), dict(given or {})
+        sources = [each.prior.source for each in parameters if isinstance(each.prior, Empirical)]
+        for each in parameters:
+            if each.name in values:
+                continue
+            if isinstance(each.prior, Empirical) and sources.count(each.prior.source) > 1:
+                rows = self._uniform("rows of joint draws", None) * len(each.prior.values)
+                values[each.name] = each.prior.values[rows.astype(int)]
+            else:
+                values[each.name] = self._draw(each, each.ceiling_given(values))
+        return values
+
+    def _draw(self, parameter: Parameter, ceiling: Array) -> Array:
+        if isinstance(parameter.prior, Fixed):
+            return np.full((1, parameter.size) if parameter.size else 1, parameter.prior.value)
+        if (identity := digest(parameter, ceiling)) not in self._known:
+            uniform = self._uniform(parameter.name, parameter.size)
+            self._known[identity] = parameter.prior.quantile(uniform, ceiling)
+        return self._known[identity]
+
+    def _uniform(self, name: str, size: int | None) -> Array:
+        """A Latin hypercube: one number from each equal slice of (0, 1), in random order."""
+        rng, shape = stream(self.seed, self.purpose, name), (size or 1, self.draws)
+        slices = rng.permuted(np.broadcast_to(np.arange(self.draws), shape), axis=-1)
+        uniform = (slices + rng.random(shape)) / self.draws
+        return np.clip(uniform.T if size else uniform[0], 1e-12, 1 - 1e-12)

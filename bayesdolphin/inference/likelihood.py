@@ -1,0 +1,120 @@
+"""What every kind of data must offer to be fitted, checked and calibrated."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar, TypeAlias
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.inference.observations import Observation, Pointwise
+from bayesdolphin.stock.backend import NUMPY, Backend, Values
+
+Data: TypeAlias = Mapping[str, Array]
+
+Pivot: TypeAlias = Callable[[Values], Array]
+
+GRAPH_CLASSES = 120
+"""Age classes in a likelihood when there is no `max_age`; the tail beyond them is geometric."""
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Data, real or simulated, summed for display: `y` has shape (..., points).
+
+    Attributes:
+        per: what to divide the counts by, to show shares.
+        is_counts: false for estimates, which are compared on the log scale.
+        shows_mean_x: whether the total is fixed by design, so that only the mean of x is news.
+    """
+
+    name: str
+    title: str
+    x_label: str
+    y_label: str
+    x: Array
+    y: Array
+    per: Array = 1.0
+    is_counts: bool = True
+    shows_mean_x: bool = False
+
+
+@dataclass(frozen=True)
+class Yearly:
+    """A quantity estimated for each year, shape (draws, years)."""
+
+    name: str
+    label: str
+    years: Array
+    values: Array
+
+
+@dataclass(frozen=True)
+class Derived:
+    """What a fit implies for the rest of the assessment."""
+
+    values: Values = field(default_factory=dict)
+    yearly: Yearly | None = None
+
+
+class Likelihood(ABC):
+    """A data set and its model. Subclasses are frozen, and hold only what the fit depends on."""
+
+    label: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def reads(self) -> tuple[str, ...]:
+        """The parameters on which the data's distribution depends."""
+
+    @abstractmethod
+    def data(self) -> Data:
+        """The arrays that may be swapped without compiling again, the observed among them."""
+
+    @abstractmethod
+    def observations(self, values: Values, data: Data, backend: Backend) -> dict[str, Observation]:
+        """The distribution of each observed array. A later one may depend on an earlier's data."""
+
+    @abstractmethod
+    def panels(self, outcome: Data) -> list[Panel]:
+        """Observed, expected or simulated arrays, as they are shown."""
+
+    def derive(self, values: Values, backend: Backend, rng: np.random.Generator | None) -> Derived:
+        """Quantities that follow from the parameters; without `rng`, their expected values."""
+        return Derived()
+
+    def pivots(self) -> dict[str, Pivot]:
+        """For a parameter, what to add to its logarithm to straighten a ridge of the posterior.
+
+        This changes the sampler's coordinates and not the model.
+        """
+        return {}
+
+    def peels(self) -> list[Data]:
+        """The data with ever more of the latest observations withheld."""
+        return []
+
+    def simulate(self, values: Values, draws: int, rng: np.random.Generator) -> Data:
+        """New observed arrays for each draw, shape (draws, cells)."""
+        simulated: dict[str, Array] = {}
+        for name in self.observations(values, self.data(), NUMPY):
+            observation = self.observations(values, {**self.data(), **simulated}, NUMPY)[name]
+            simulated[name] = observation.simulate(rng, draws)
+        return simulated
+
+    def pointwise(self, values: Values, data: Data) -> dict[str, Pointwise]:
+        """Log likelihoods of the observations that were made at least once."""
+        scored = {}
+        for name, observation in self.observations(values, data, NUMPY).items():
+            each, times = observation.pointwise(data[name])
+            scored[name] = each[..., times > 0], times[times > 0]
+        return scored
+
+    def log_likelihood(self, values: Values, data: Data) -> Array:
+        return sum(each @ times for each, times in self.pointwise(values, data).values())
+
+
+def inside_unit(chance: Array) -> Array:
+    """A probability kept off 0 and 1 by a smooth hair, so that its logarithm stays finite."""
+    return 1e-12 + (1 - 2e-12) * chance

@@ -1,0 +1,104 @@
+"""Sampling distributions of data, given parameters.
+
+A likelihood describes its data as one of these, whichever array module it is given. `model.py`
+hands them to PyMC; the methods here simulate and score them for NumPy draws, so that checks of a
+fit compile nothing.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from scipy import stats
+
+from bayesdolphin.demography.arrays import Array
+
+Pointwise: TypeAlias = tuple[Array, Array]
+"""The log likelihood of each distinct observation (..., points), and how often each was made."""
+
+_LARGEST_MEAN = 1e15  # NumPy cannot draw larger counts, which a wide prior may ask for
+
+
+@dataclass(frozen=True)
+class Binomial:
+    trials: Array
+    chance: Array
+
+    @property
+    def mean(self) -> Array:
+        return self.trials * self.chance
+
+    def simulate(self, rng: np.random.Generator, draws: int) -> Array:
+        return rng.binomial(self.trials.astype(np.int64), _for_each(self.chance, draws))
+
+    def pointwise(self, observed: Array) -> Pointwise:
+        each = np.log(np.concatenate([self.chance, 1 - self.chance], axis=-1))
+        return each, np.concatenate([observed, self.trials - observed])
+
+
+@dataclass(frozen=True)
+class Multinomial:
+    total: int
+    shares: Array
+
+    @property
+    def mean(self) -> Array:
+        return self.total * self.shares
+
+    def simulate(self, rng: np.random.Generator, draws: int) -> Array:
+        return rng.multinomial(self.total, _for_each(self.shares, draws))
+
+    def pointwise(self, observed: Array) -> Pointwise:
+        return np.log(self.shares), observed
+
+
+@dataclass(frozen=True)
+class Poisson:
+    mean: Array
+
+    def simulate(self, rng: np.random.Generator, draws: int) -> Array:
+        return rng.poisson(np.minimum(_for_each(self.mean, draws), _LARGEST_MEAN))
+
+    def pointwise(self, observed: Array) -> Pointwise:
+        return stats.poisson.logpmf(observed, self.mean), np.ones(len(observed))
+
+
+@dataclass(frozen=True)
+class NegativeBinomial:
+    """Counts with variance `mean + mean**2 / shape`."""
+
+    mean: Array
+    shape: Array
+
+    def simulate(self, rng: np.random.Generator, draws: int) -> Array:
+        rate = rng.gamma(self.shape, _for_each(self.mean / self.shape, draws))
+        return Poisson(rate).simulate(rng, draws)
+
+    def pointwise(self, observed: Array) -> Pointwise:
+        chance = self.shape / (self.shape + self.mean)
+        return stats.nbinom.logpmf(observed, self.shape, chance), np.ones(len(observed))
+
+
+@dataclass(frozen=True)
+class LogNormal:
+    median: Array
+    log_sd: Array
+
+    @property
+    def mean(self) -> Array:
+        """The centre on the log scale, where such data are compared."""
+        return self.median
+
+    def simulate(self, rng: np.random.Generator, draws: int) -> Array:
+        return rng.lognormal(_for_each(np.log(self.median), draws), self.log_sd)
+
+    def pointwise(self, observed: Array) -> Pointwise:
+        each = stats.lognorm.logpdf(observed, self.log_sd, scale=self.median)
+        return each, np.ones(len(observed))
+
+
+Observation: TypeAlias = Binomial | Multinomial | Poisson | NegativeBinomial | LogNormal
+
+
+def _for_each(parameter: Array, draws: int) -> Array:
+    return np.broadcast_to(parameter, (draws, parameter.shape[-1]))

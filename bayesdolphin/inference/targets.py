@@ -1,0 +1,61 @@
+"""Deciding what is sampled, and what together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bayesdolphin.fingerprint import digest
+from bayesdolphin.inference import abundance, bycatch, reproduction, survival
+from bayesdolphin.inference.likelihood import Likelihood
+from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.inputs.parameters import Parameter
+from bayesdolphin.wording import listed
+
+_BLOCKS = (survival, reproduction, abundance, bycatch)
+
+
+@dataclass(frozen=True)
+class Target:
+    """A posterior to sample: some likelihoods, and just the parameters that they read."""
+
+    likelihoods: tuple[Likelihood, ...]
+    parameters: tuple[Parameter, ...]
+
+    @property
+    def free(self) -> tuple[Parameter, ...]:
+        return tuple(each for each in self.parameters if each.is_uncertain)
+
+    @property
+    def label(self) -> str:
+        return listed([each.label for each in self.likelihoods])
+
+
+def likelihoods_of(scenario: Scenario) -> list[Likelihood]:
+    return [each for block in _BLOCKS for each in block.likelihoods(scenario)]
+
+
+def independent_targets(scenario: Scenario) -> list[Target]:
+    """The scenario's likelihoods, grouped so that no two groups share an uncertain parameter."""
+    uncertain = {name for name, each in scenario.parameters.items() if each.is_uncertain}
+    likelihoods = likelihoods_of(scenario)
+    groups: list[list[Likelihood]] = []
+    for likelihood in likelihoods:
+        reads = uncertain & set(likelihood.reads)
+        linked = [group for group in groups if any(reads & set(each.reads) for each in group)]
+        groups = [group for group in groups if not any(group is each for each in linked)]
+        groups.append([*(each for group in linked for each in group), likelihood])
+    return [_target(group, scenario) for group in groups]
+
+
+def shared_targets(scenarios: Sequence[Scenario]) -> list[tuple[Target, list[str]]]:
+    """Each distinct posterior once, with the names of the scenarios that use it."""
+    found: dict[str, tuple[Target, list[str]]] = {}
+    for scenario in scenarios:
+        for target in independent_targets(scenario):
+            found.setdefault(digest(target), (target, []))[1].append(scenario.name)
+    return list(found.values())
+
+
+def _target(likelihoods: list[Likelihood], scenario: Scenario) -> Target:
+    reads = {name for likelihood in likelihoods for name in likelihood.reads}
+    parameters = (each for each in scenario.parameters.values() if each.name in reads)
+    return Target(tuple(likelihoods), tuple(parameters))

@@ -1,0 +1,1 @@
+"""A scenario read as demography: the one place where keys of the file meet formulas."""

@@ -1,0 +1,169 @@
+"""The form of a scenario's life history, which parameter values then fill in."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
+from bayesdolphin.demography.fertility import ConstantFertility, FertilityCurve, FertilityModel
+from bayesdolphin.demography.life_history import LifeHistory
+from bayesdolphin.demography.model_life_tables import ModelLifeTable, library
+from bayesdolphin.demography.survival import (
+    LifeTable,
+    LifeTableMixture,
+    Siler,
+    SurvivalModel,
+    TwoStage,
+)
+from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.inputs.schema.survival import MixtureSurvival, OwnTableSurvival
+from bayesdolphin.stock.backend import Values
+
+SURVIVAL_MODELS: dict[str, Callable[..., SurvivalModel]] = {
+    "two_stage": TwoStage,
+    "siler": Siler,
+    "life_table": LifeTable,
+}
+"""The models whose arguments are simply the keys of their `[survival]` section."""
+
+FIRST_BIRTH = "age_at_first_birth"
+
+
+def first_birth(values: Values) -> Array:
+    """The age at first birth: as given, or else the age at 50% maturity plus gestation."""
+    return values[FIRST_BIRTH] if FIRST_BIRTH in values else values["age_50"] + values["gestation"]
+
+
+def age_at_maturity(values: Values) -> Array:
+    return first_birth(values) - values["gestation"]
+
+
+@dataclass(frozen=True)
+class SurvivalForm:
+    """A survival model without its values.
+
+    Attributes:
+        arguments: the parameter that fills each of the model's arguments.
+        reads: every parameter on which survival depends.
+    """
+
+    model: str
+    max_age: int | None
+    arguments: Mapping[str, str]
+    reads: tuple[str, ...]
+    until_maturity: bool = False
+    lx: Array | None = None
+    tables: tuple[ModelLifeTable, ...] = ()
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "SurvivalForm":
+        spec, data = scenario.spec.survival, scenario.data
+        arguments = _arguments(scenario, "survival")
+        reads = list(arguments.values())
+        if until_maturity := getattr(spec, "juvenile_until_maturity", False):
+            reads += [*_first_birth_parameters(scenario), "gestation"]
+        tables = []
+        if isinstance(spec, MixtureSurvival):
+            reads += [*_first_birth_parameters(scenario), "life_table_weight", "life_table_error"]
+            tables = [library()[name] for name in spec.species] + [
+                ModelLifeTable(
+                    own.note.file,
+                    LifeTable(own.lx),
+                    of.age_at_first_birth,
+                    of.age_at_first_birth_sd,
+                    "",
+                )
+                for of, own in zip(spec.tables, data.life_tables, strict=True)
+            ]
+        lx = data.life_tables[0].lx if isinstance(spec, OwnTableSurvival) else None
+        return cls(
+            spec.model, spec.max_age, arguments, tuple(reads), until_maturity, lx, tuple(tables)
+        )
+
+    def build(self, values: Values, xp: ArrayModule = np) -> SurvivalModel:
+        if self.tables:
+            return self._mixture(values, xp)
+        arguments = {argument: values[name] for argument, name in self.arguments.items()}
+        if self.until_maturity:
+            arguments["juvenile_years"] = age_at_maturity(values)
+        if self.lx is not None:
+            arguments["lx"] = self.lx
+        return SURVIVAL_MODELS[self.model](**arguments)
+
+    def _mixture(self, values: Values, xp: ArrayModule) -> LifeTableMixture:
+        mean = np.array([table.age_at_first_birth for table in self.tables])
+        sd = np.array([table.age_at_first_birth_sd for table in self.tables])
+        theirs = xp.maximum(mean + sd * values["life_table_error"], mean / 10)
+        weights = values["life_table_weight"]
+        return LifeTableMixture(
+            tuple(table.curve for table in self.tables),
+            weights / weights.sum(axis=-1, keepdims=True),
+            theirs / by_age(first_birth(values), xp),
+        )
+
+
+@dataclass(frozen=True)
+class FertilityForm:
+    """A fertility model without its values. `curve` maps the arguments of Goujon's, if used."""
+
+    curve: Mapping[str, str]
+    uses_ogive: bool
+    mother_must_survive: bool
+    reads: tuple[str, ...]
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "FertilityForm":
+        spec = scenario.spec.reproduction
+        curve = _arguments(scenario, "reproduction.curve")
+        if curve and "longevity" in scenario.parameters:
+            curve["longevity"] = "longevity"
+        ogive = bool(spec.maturity and spec.maturity.ogive)
+        reads = [*_first_birth_parameters(scenario), "calving_interval", "female_fraction"]
+        reads += [*curve.values(), *["maturity_slope"] * ogive]
+        return cls(curve, ogive, spec.mother_must_survive, tuple(reads))
+
+    def build(self, values: Values) -> FertilityModel:
+        shared = {
+            "age_at_first_birth": first_birth(values),
+            "calving_interval": values["calving_interval"],
+            "female_fraction": values["female_fraction"],
+        }
+        if self.curve:
+            curve = {argument: values[name] for argument, name in self.curve.items()}
+            return FertilityCurve(**shared, **curve, peak_age=values.get("peak_age"))
+        slope = values["maturity_slope"] if self.uses_ogive else None
+        return ConstantFertility(**shared, maturity_slope=slope)
+
+
+@dataclass(frozen=True)
+class Biology:
+    """The two forms together."""
+
+    survival: SurvivalForm
+    fertility: FertilityForm
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Biology":
+        return cls(SurvivalForm.of(scenario), FertilityForm.of(scenario))
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.survival.reads + self.fertility.reads))
+
+    def life_history(self, values: Values, xp: ArrayModule = np) -> LifeHistory:
+        return LifeHistory(
+            self.survival.build(values, xp),
+            self.fertility.build(values),
+            self.survival.max_age,
+            self.fertility.mother_must_survive,
+        )
+
+
+def _arguments(scenario: Scenario, table: str) -> dict[str, str]:
+    keys = {each.name: each.key.rpartition(".") for each in scenario.parameters.values()}
+    return {key: name for name, (parent, _, key) in keys.items() if parent == table}
+
+
+def _first_birth_parameters(scenario: Scenario) -> list[str]:
+    return [FIRST_BIRTH] if FIRST_BIRTH in scenario.parameters else ["age_50", "gestation"]

@@ -1,0 +1,77 @@
+"""Goujon & Gascuel's density dependence, in which named parameters move towards their limits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.density import respond
+from bayesdolphin.demography.fertility import PEAK_OVER_FIRST_BIRTH
+from bayesdolphin.demography.lotka import net_reproductive_rate
+from bayesdolphin.demography.schedule import Schedule
+from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.inputs.parameters import Parameter
+from bayesdolphin.inputs.rules import responsive
+from bayesdolphin.stock.backend import Values
+from bayesdolphin.stock.biology import FIRST_BIRTH
+
+
+@dataclass(frozen=True)
+class Response:
+    parameter: Parameter
+    limit: Array
+    shape: Array
+
+
+@dataclass(frozen=True)
+class ParameterRegulation:
+    """`values` hold at K, and `changed` gives the schedule when some of them are replaced.
+
+    Births are scaled so that lambda is exactly 1 at K, for otherwise K would not be K. The
+    fertility curve's peak stays at the age it has there.
+    """
+
+    values: Values
+    changed: Callable[[Values], Schedule]
+    responses: tuple[Response, ...]
+
+    @classmethod
+    def of(
+        cls, scenario: Scenario, values: Values, changed: Callable[[Values], Schedule]
+    ) -> "ParameterRegulation":
+        assert scenario.spec.density_dependence is not None
+        parameters = responsive(dict(scenario.parameters))
+        responses = (
+            Response(parameters[key], values[f"limit_{number}"], values[f"shape_{number}"])
+            for number, key in enumerate(scenario.spec.density_dependence.responses, start=1)
+        )
+        return cls(values, changed, tuple(responses))
+
+    @cached_property
+    def _birth_factor(self) -> Array:
+        return 1 / net_reproductive_rate(self.changed({}))
+
+    def at(self, depletion: Array) -> Schedule:
+        changes = {"peak_age": PEAK_OVER_FIRST_BIRTH * self.values[FIRST_BIRTH]}
+        for each in self.responses:
+            name, allowed = each.parameter.name, each.parameter.range
+            value = respond(self.values[name], each.limit, depletion, each.shape)
+            changes[name] = np.clip(value, allowed.low + 1e-9 * allowed.excludes_low, allowed.high)
+        return self.changed(changes).with_births_scaled(self._birth_factor)
+
+    def only(self, responses: tuple[Response, ...]) -> "ParameterRegulation":
+        return replace(self, responses=responses)
+
+    def with_shape(self, shape: float) -> "ParameterRegulation":
+        return self.only(tuple(replace(each, shape=shape) for each in self.responses))
+
+    def halved(self) -> "ParameterRegulation":
+        """With every limit half as far away, which about halves the growth at low density."""
+        return self.only(
+            tuple(
+                replace(each, limit=(each.limit + self.values[each.parameter.name]) / 2)
+                for each in self.responses
+            )
+        )

@@ -1,0 +1,147 @@
+"""A scenario with values for its parameters: its schedules, growth and bycatch."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.density import FertilityRegulation, Regulation
+from bayesdolphin.demography.lotka import stable_ages
+from bayesdolphin.demography.schedule import Schedule
+from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.stock.backend import NUMPY, Backend, Values, spread, take
+from bayesdolphin.stock.biology import FIRST_BIRTH, Biology, first_birth
+from bayesdolphin.stock.fishery import Exposure, exposure
+from bayesdolphin.stock.regulation import ParameterRegulation
+
+HIGHEST_SURVIVAL = 1 - 1e-6
+_BLOCK = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """Draws of one scenario. Arrays by age are large, so work on `blocks()` or a `sample()`.
+
+    Attributes:
+        reference: the scenario whose bycatch is the one inside survival that includes bycatch.
+            Were it this scenario's own, closing the fishery would change the animals' biology.
+    """
+
+    scenario: Scenario
+    biology: Biology
+    values: Values
+    draws: int
+    classes: int
+    reference: "Stock | None" = None
+    backend: Backend = NUMPY
+
+    @classmethod
+    def of(
+        cls, scenario: Scenario, values: Values, draws: int, reference: "Stock | None" = None
+    ) -> "Stock":
+        biology = Biology.of(scenario)
+        values = {**values, FIRST_BIRTH: first_birth(values)}
+        extremes = [
+            index
+            for name in biology.reads
+            for index in np.ravel([values[name].argmin(axis=0), values[name].argmax(axis=0)])
+        ]
+        probe = take(values, np.append(spread(draws, 100), extremes))
+        classes = biology.life_history(probe).classes_needed(oldest_age_named(scenario) + 1)
+        if not scenario.spec.survival.includes_bycatch:
+            reference = None
+        return cls(scenario, biology, values, draws, classes, reference)
+
+    def take(self, draws: np.ndarray) -> "Stock":
+        reference = self.reference and self.reference.take(draws)
+        return replace(self, values=take(self.values, draws), draws=len(draws), reference=reference)
+
+    def sample(self, most: int) -> "Stock":
+        return self if self.draws <= most else self.take(spread(self.draws, most))
+
+    def blocks(self) -> Iterator["Stock"]:
+        for start in range(0, self.draws, _BLOCK):
+            yield self.take(np.arange(start, min(start + _BLOCK, self.draws)))
+
+    @cached_property
+    def stated(self) -> Schedule:
+        """The schedule as the file states it, which may include bycatch."""
+        xp = self.backend.xp
+        return self.biology.life_history(self.values, xp).schedule(self.classes, xp)
+
+    @cached_property
+    def natural(self) -> Schedule:
+        """The schedule with any bycatch that it includes taken out."""
+        return replace(self.stated, survival=self._without_bycatch(self.stated.survival))
+
+    @cached_property
+    def growth(self) -> Array:
+        """Lambda of the natural schedule."""
+        return self.backend.growth_rate(self.natural)
+
+    def changed(self, changes: Values) -> Schedule:
+        """The natural schedule with some values replaced; parts they do not touch are reused."""
+        history = self.biology.life_history({**self.values, **changes})
+        schedule, ages = self.natural, np.arange(self.classes, dtype=float)
+        touched = {*changes, *["age_50"] * (FIRST_BIRTH in changes)}
+        if touched & set(self.biology.survival.reads):
+            survival = self._without_bycatch(np.exp(-history.survival.hazard(ages)))
+            schedule = replace(schedule, survival=survival)
+        if touched & set(self.biology.fertility.reads):
+            schedule = replace(schedule, births=history.fertility.births(ages + 1))
+        return schedule
+
+    @cached_property
+    def exposure_today(self) -> Exposure:
+        def stable() -> Array:
+            shares = stable_ages(self.stated, self.backend.growth_rate(self.stated), xp)
+            return shares if xp is np else xp.specify_shape(shares, (self.classes,))
+
+        xp = self.backend.xp
+        return exposure(self.scenario.spec, self.values, stable, xp)
+
+    @cached_property
+    def exposure(self) -> Exposure:
+        """The scenario's bycatch, after its change of effort."""
+        return self.exposure_today.times(self.values.get("effort_multiplier", 1.0))
+
+    @cached_property
+    def included_rates(self) -> Array | None:
+        """The bycatch rates by age that stated survival includes, if it does and they are known."""
+        if self.scenario.spec.survival.includes_bycatch:
+            for source in filter(None, (self.reference, self)):
+                if source.exposure_today.rate is not None:
+                    return source.exposure_today.rates_by_age(self.classes, self.backend.xp)
+        return None
+
+    def _without_bycatch(self, survival: Array) -> Array:
+        if self.included_rates is None:
+            return survival
+        xp = self.backend.xp
+        return xp.minimum(survival / xp.maximum(1 - self.included_rates, 1e-9), HIGHEST_SURVIVAL)
+
+    @cached_property
+    def regulation(self) -> Regulation:
+        if self.scenario.spec.density_dependence:
+            return ParameterRegulation.of(self.scenario, self.values, self.changed)
+        return FertilityRegulation(
+            self.natural, self.values.get("shape", FertilityRegulation.shape)
+        )
+
+    @cached_property
+    def rmax(self) -> Array | None:
+        """Growth at low density, less 1; None if survival holds a bycatch of unknown size."""
+        if self.scenario.spec.survival.includes_bycatch and self.included_rates is None:
+            return None
+        if self.scenario.spec.density_dependence:
+            return self.backend.growth_rate(self.regulation.at(np.zeros(1))) - 1
+        return self.growth - 1
+
+
+def oldest_age_named(scenario: Scenario) -> int:
+    """The greatest age at which a group of the file starts; it needs a class of its own."""
+    bycatch, ages = scenario.spec.bycatch, scenario.spec.survival.ages
+    groups = [bycatch and bycatch.by_age, ages and ages.bycatch]
+    return max((group.from_age[-1] for group in groups if group), default=0)
