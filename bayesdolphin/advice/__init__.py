@@ -1,0 +1,1 @@
+"""Functions of draws: limits, contrasts, drivers, projections and trials of rules."""

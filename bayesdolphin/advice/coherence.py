@@ -1,0 +1,138 @@
+"""Whether a scenario's results agree with its own assumptions, and with what dolphins can do."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from bayesdolphin.demography.age_groups import membership
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.lotka import growth_rate, stable_ages
+from bayesdolphin.records import Check
+from bayesdolphin.stock.stock import HIGHEST_SURVIVAL, Stock
+from bayesdolphin.wording import chance, percent
+
+HIGHEST_RMAX = 0.09
+"""The most that Reilly & Barlow (1986) found within the plausible rates of any dolphin."""
+
+_DRAWS = 4000
+
+
+def coherence_checks(stock: Stock, quantities: Mapping[str, Array]) -> Iterator[Check]:
+    few = stock.sample(_DRAWS)
+    if "rmax" in quantities:
+        yield _plausible_rmax(quantities["rmax"])
+    if stock.scenario.spec.survival.ages:
+        yield _assumed_growth(few)
+    yield from _marks_against_stated(few)
+    yield from _room_for_bycatch(few)
+    yield from _stationary_at_capacity(few)
+    if "history_rmax" in stock.values and "rmax" in quantities:
+        yield _history_rmax(stock.values["history_rmax"], quantities["rmax"])
+
+
+def _warning(name: str, message: str) -> Check:
+    return Check(name, "warn", message, is_serious=True)
+
+
+def _plausible_rmax(rmax: Array) -> Check:
+    too_high, cannot_grow = float(np.mean(rmax > HIGHEST_RMAX)), float(np.mean(rmax <= 0))
+    if too_high > 0.1:
+        message = (
+            f"These rates give a maximum growth above 9% a year, the most that Reilly & Barlow found "
+            f"possible for a dolphin, in {chance(too_high)} of draws. Limits based on rmax may be too generous."
+        )
+        return _warning("plausible_rmax", message)
+    if cannot_grow > 0.5:
+        message = (
+            f"These rates give no growth even without bycatch, in {chance(cannot_grow)} of draws. "
+            "They may describe a crowded or already fished stock rather than its maximum growth; "
+            "then limits based on rmax are too strict."
+        )
+        return _warning("plausible_rmax", message)
+    return Check(
+        "plausible_rmax",
+        "pass",
+        "The maximum growth rate is within the 9% a year that dolphins can reach.",
+    )
+
+
+def _marked_rates(stock: Stock) -> Array | None:
+    ages = stock.scenario.spec.survival.ages
+    if ages is None or ages.bycatch is None:
+        return None
+    return stock.values["marked_bycatch_rate"] @ membership(ages.bycatch.from_age, stock.classes)
+
+
+def _differ(first: Array, second: Array, matters: float, glaring: float) -> bool:
+    """Whether the gap is sure and large enough to matter, or too large whatever its error."""
+    low, median, high = np.quantile(first - second, [0.025, 0.5, 0.975])
+    return bool(abs(median) > glaring or (abs(median) > matters and low * high > 0))
+
+
+def _assumed_growth(stock: Stock) -> Check:
+    marks = _marked_rates(stock)
+    implied = growth_rate(stock.stated if marks is None else stock.stated.with_bycatch(marks))
+    assumed = stock.values["assumed_growth"]
+    facts = (
+        f"The ages were read assuming that the population grows by a factor of {np.median(assumed):.3f} "
+        f"a year, and the fitted rates imply {np.median(implied):.3f}."
+    )
+    if not _differ(implied, assumed, matters=0.01, glaring=0.05):
+        return Check("assumed_growth", "pass", f"{facts} The two agree within their uncertainty.")
+    return _warning(
+        "assumed_growth",
+        f"Growth conflict. {facts} Ages alone cannot tell survival from growth, so one of the two is "
+        "wrong, or the sample is not typical of the stock. Do not read lambda as a measured trend.",
+    )
+
+
+def _marks_against_stated(stock: Stock) -> Iterator[Check]:
+    marks, stated = _marked_rates(stock), stock.exposure_today
+    if marks is None or stated.rate is None:
+        return
+    marked = (marks * stable_ages(stock.natural, stock.growth)).sum(axis=-1)
+    if np.allclose(marked, stated.rate):
+        return
+    facts = (
+        f"Deaths marked as bycatch imply a rate of {percent(float(np.median(marked)))} a year; "
+        f"the advice uses the stated bycatch, {percent(float(np.median(stated.rate)))}."
+    )
+    if _differ(marked, stated.rate, matters=0.005, glaring=0.05):
+        yield _warning("marked_bycatch", f"{facts} The two conflict.")
+    else:
+        yield Check("marked_bycatch", "pass", f"{facts} The two agree within their uncertainty.")
+
+
+def _room_for_bycatch(stock: Stock) -> Iterator[Check]:
+    if stock.included_rates is not None:
+        impossible = float((stock.natural.survival >= HIGHEST_SURVIVAL).any(axis=-1).mean())
+        if impossible > 0.05:
+            yield _warning(
+                "included_bycatch",
+                f"In {chance(impossible)} of draws, bycatch alone kills more of some age than all the "
+                "deaths that survival allows. Bycatch is overstated, or survival does not include it.",
+            )
+
+
+def _stationary_at_capacity(stock: Stock) -> Iterator[Check]:
+    if stock.scenario.spec.density_dependence:
+        growth = float(np.median(stock.growth))
+        facts = f"The stated rates are taken to hold at carrying capacity, and give lambda {growth:.4f}."
+        if abs(growth - 1) > 0.005:
+            yield _warning(
+                "stationary_at_capacity",
+                f"{facts} It should be 1. Births were scaled to make it so for rmax and the "
+                "projections, which therefore describe another stock than the one stated.",
+            )
+        else:
+            yield Check("stationary_at_capacity", "pass", facts)
+
+
+def _history_rmax(fitted: Array, rmax: Array) -> Check:
+    facts = (
+        f"The history of surveys has rmax {percent(float(np.median(fitted)))}; the life history, "
+        f"which the advice uses, has {percent(float(np.median(rmax)))}."
+    )
+    if _differ(fitted, rmax, matters=0.01, glaring=0.025):
+        return _warning("history_rmax", f"{facts} The two conflict.")
+    return Check("history_rmax", "pass", facts)

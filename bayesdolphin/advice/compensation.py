@@ -1,0 +1,54 @@
+"""How much bycatch density dependence can make up for (Goujon & Gascuel, Tables 4 to 6)."""
+
+from itertools import combinations
+
+import numpy as np
+
+from bayesdolphin.advice.outlook import years_to_settle
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.density import equilibrium_depletion
+from bayesdolphin.demography.lotka import growth_rate
+from bayesdolphin.demography.projection import AgeStructuredPopulation
+from bayesdolphin.records import Capacity, Compensation, Equilibrium
+from bayesdolphin.stock.regulation import ParameterRegulation, Response
+from bayesdolphin.stock.stock import Stock
+from bayesdolphin.summaries import span
+
+SHAPES = (1.0, 2.4, 5.0)
+_DRAWS = 200
+
+
+def compensation(stock: Stock) -> Compensation | None:
+    if (settings := stock.scenario.spec.density_dependence) is None:
+        return None
+    stock = stock.sample(_DRAWS)
+    regulation = stock.regulation
+    assert isinstance(regulation, ParameterRegulation)
+
+    def capacity(responses: tuple[Response, ...]) -> Array:
+        return growth_rate(regulation.only(responses).at(np.zeros(1))) - 1
+
+    rate = settings.trial_rate
+    if rate is None and stock.exposure.rate is not None:
+        rate = float(np.median(stock.exposure.rate))
+    responses = regulation.responses
+    capacities = [
+        Capacity(
+            each.parameter.label,
+            span(capacity((each,))),
+            [_equilibrium(regulation.only((each,)), z, rate) for z in SHAPES] if rate else [],
+        )
+        for each in responses
+    ]
+    medians = (
+        [float(np.median(capacity(some))) for some in combinations(responses, count)]
+        for count in range(1, len(responses) + 1)
+    )
+    return Compensation(capacities, [(min(each), max(each)) for each in medians], rate or None)
+
+
+def _equilibrium(regulation: ParameterRegulation, shape: float, rate: float) -> Equilibrium:
+    regulation = regulation.with_shape(shape)
+    level = equilibrium_depletion(regulation, rate)
+    population = AgeStructuredPopulation(regulation, np.ones(level.shape))
+    return Equilibrium(shape, span(level), span(years_to_settle(population, rate, level)))

@@ -1,0 +1,79 @@
+"""All the advice on one scenario, gathered."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bayesdolphin.advice.coherence import coherence_checks
+from bayesdolphin.advice.compensation import compensation
+from bayesdolphin.advice.contours import contour_panels
+from bayesdolphin.advice.drivers import drivers
+from bayesdolphin.advice.inputs import inputs, settings
+from bayesdolphin.advice.limits import nmin, risk_curve, thresholds
+from bayesdolphin.advice.methods import methods
+from bayesdolphin.advice.outlook import MOST_DRAWS, outlook
+from bayesdolphin.advice.quantities import quantities
+from bayesdolphin.advice.viability import viability
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.lotka import years_to_halve
+from bayesdolphin.records import Check, ScenarioFindings
+from bayesdolphin.stock.backend import spread
+from bayesdolphin.stock.stock import Stock
+from bayesdolphin.summaries import EffectiveSize, chance, estimate, span
+
+_STATIONARY = 1 - 1e-12  # lambda of exactly 1 is no decline, however it rounds
+
+
+@dataclass(frozen=True)
+class Advice:
+    """A scenario's findings and checks, with the draws behind them."""
+
+    findings: ScenarioFindings
+    checks: list[Check]
+    quantities: Mapping[str, Array]
+    exceeded: Mapping[str, Array]
+
+
+def advise(stock: Stock, fitted: Collection[str], seed: int, size: EffectiveSize) -> Advice:
+    """`fitted` names the parameters that data informed."""
+    scenario, drawn = stock.scenario, quantities(stock)
+    limits = list(thresholds(scenario, drawn))
+    exceeded = {each.key: over for each in limits if (over := each.exceeded(drawn)) is not None}
+    main_key = scenario.spec.management.main_limit
+    main_key = main_key if main_key in exceeded else next(iter(exceeded), main_key)
+    main = next((each for each in limits if each.key == main_key), None)
+    if projected := outlook(stock, seed, size):
+        drawn["final_depletion"] = np.full(stock.draws, np.nan)
+        drawn["final_depletion"][spread(stock.draws, MOST_DRAWS)] = projected[1]
+    structure, fished = viability(stock), drawn.get("lambda_with_bycatch")
+    findings = ScenarioFindings(
+        name=scenario.name,
+        settings=dict(settings(scenario)),
+        methods=list(methods(stock)),
+        inputs=list(inputs(scenario, {name: stock.values[name] for name in fitted})),
+        tables=scenario.data.notes,
+        quantities={name: estimate(x, _median_size(x, size)) for name, x in drawn.items()},
+        decline=chance(drawn["lambda"] < _STATIONARY, size),
+        decline_with_bycatch=None if fished is None else chance(fished < _STATIONARY, size),
+        years_to_halve=None if fished is None else span(years_to_halve(fished)),
+        main_limit=main_key,
+        limits=[each.finding(drawn, size) for each in limits],
+        nmin=nmin(scenario, drawn.get("abundance")),
+        risk_curve=risk_curve(limits, drawn),
+        drivers=drivers(stock, drawn, main),
+        contours=contour_panels(stock),
+        structure=structure.solutions,
+        compensation=compensation(stock),
+        outlook=projected[0] if projected else None,
+        contrast=None,
+        power_scaling=[],
+    )
+    checks = [*structure.checks, *coherence_checks(stock, drawn)]
+    checks = [replace(check, scenarios=(scenario.name,)) for check in checks]
+    return Advice(findings, checks, drawn, exceeded)
+
+
+def _median_size(draws: Array, size: EffectiveSize) -> float:
+    draws = draws[~np.isnan(draws)]
+    return size(draws > np.median(draws)) if draws.size else 0.0

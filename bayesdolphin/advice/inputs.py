@@ -1,0 +1,62 @@
+"""A scenario's inputs, as a result records them."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.fingerprint import digest
+from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.inputs.parameters import Parameter
+from bayesdolphin.inputs.schema.section import dotted
+from bayesdolphin.records import Input, Span
+from bayesdolphin.summaries import QUANTILES, span
+
+
+def inputs(scenario: Scenario, posteriors: Mapping[str, Array]) -> Iterator[Input]:
+    """Each stated or default parameter with its prior's interval, and its posterior's if any."""
+    for each in scenario.parameters.values():
+        if each.is_latent:
+            continue
+        prior = _prior_span(each, scenario.parameters)
+        for entry in range(each.size or 1):
+            draws = posteriors.get(each.name)
+            draws = draws[:, entry] if draws is not None and each.size else draws
+            yield Input(
+                each.name,
+                each.key,
+                each.label + (f", group {entry + 1}" if each.size and each.size > 1 else ""),
+                each.stated_as,
+                each.is_default,
+                prior,
+                None if draws is None else span(draws),
+            )
+
+
+def _prior_span(parameter: Parameter, parameters: Mapping[str, Parameter]) -> Span:
+    if parameter.ceiling is None:
+        return Span(*map(float, parameter.prior.quantile(np.array(QUANTILES))))
+    grid, other = (np.arange(100) + 0.5) / 100, parameter.ceiling[0]
+    ceiling = parameter.ceiling_given({other: parameters[other].prior.quantile(grid)})
+    return span(parameter.prior.quantile(grid[:, None], ceiling))
+
+
+def settings(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    """The resolved specification by dotted key, and a digest of each table's numbers."""
+    stated = {each.key: each.stated_as for each in scenario.parameters.values() if each.key}
+
+    def flattened(value: Any, path: tuple[str | int, ...]) -> Iterator[tuple[str, str]]:
+        if (key := dotted(path)) in stated:
+            return
+        if isinstance(value, dict):
+            for name, child in value.items():
+                yield from flattened(child, (*path, name))
+        elif value not in (None, []):
+            yield key, str(value).lower() if isinstance(value, bool) else str(value)
+
+    yield from stated.items()
+    yield from flattened(scenario.spec.model_dump(exclude={"evaluation"}), ())
+    for name, data in scenario.data.named():
+        rows = f"{data.note.used:,} rows, " if data.note else ""
+        yield f"data.{name}", f"{rows}digest {digest(data)[:8]}"

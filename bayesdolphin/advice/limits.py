@@ -1,0 +1,119 @@
+"""Management limits, and the chance that bycatch exceeds each, draw by draw."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from bayesdolphin.advice.pbr import (
+    MODIFIED_RECOVERY_FACTOR,
+    Z_20TH_PERCENTILE,
+    potential_biological_removal,
+)
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.inputs.schema.management import Limit, Management, built_in_limits
+from bayesdolphin.records import LimitFinding, RiskCurve
+from bayesdolphin.summaries import EffectiveSize, chance, span
+
+_RISK_POINTS = 101
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """A limit's draws as a rate, in animals, or both when abundance is known.
+
+    Attributes:
+        is_void: draws in which the stock cannot grow, so that any bycatch at all is too much.
+    """
+
+    key: str
+    label: str
+    rate: Array | None
+    animals: Array | None
+    is_void: Array = False
+
+    def excess(self, quantities: Mapping[str, Array]) -> Array | None:
+        """Bycatch less the limit, as a rate if that is known; None if they cannot be compared."""
+        if self.rate is not None and "bycatch_rate" in quantities:
+            return quantities["bycatch_rate"] - self.rate
+        if self.animals is not None and "bycatch" in quantities:
+            return quantities["bycatch"] - self.animals
+        return None
+
+    def exceeded(self, quantities: Mapping[str, Array]) -> Array | None:
+        excess = self.excess(quantities)
+        # Bycatch set at a limit does not exceed it, however the arithmetic rounds.
+        return None if excess is None else (excess > 1e-14) | self.is_void
+
+    def finding(self, quantities: Mapping[str, Array], size: EffectiveSize) -> LimitFinding:
+        exceeded = self.exceeded(quantities)
+        rate, animals = (
+            None if x is None else span(np.maximum(x, 0)) for x in (self.rate, self.animals)
+        )
+        return LimitFinding(
+            self.key,
+            self.label,
+            rate,
+            animals,
+            None if exceeded is None else chance(exceeded, size),
+        )
+
+
+def nmin(scenario: Scenario, abundance: Array | None) -> float | None:
+    """The 20th percentile of abundance: exact for a stated estimate, else from the draws."""
+    if abundance is None:
+        return None
+    percentile = special.ndtr(-Z_20TH_PERCENTILE)
+    if scenario.data.surveys:
+        return float(np.quantile(abundance, percentile))
+    return float(scenario.parameters["abundance"].prior.quantile(percentile))
+
+
+def thresholds(scenario: Scenario, quantities: Mapping[str, Array]) -> Iterator[Threshold]:
+    """Every built-in and user's limit that this scenario has the inputs for."""
+    management, abundance = scenario.spec.management, quantities.get("abundance")
+    lowest = nmin(scenario, abundance)
+    for key, (label, limit) in _limits(management).items():
+        rate, animals, is_void = limit.rate, limit.animals, False
+        if limit.fraction_of_rmax and "rmax" in quantities:
+            rate, is_void = limit.fraction_of_rmax * quantities["rmax"], quantities["rmax"] <= 0
+        if limit.fraction_of_pbr is not None and lowest is not None:
+            pbr = potential_biological_removal(
+                lowest, management.pbr_rmax, management.recovery_factor
+            )
+            animals = limit.fraction_of_pbr * pbr
+        if abundance is not None and rate is not None:
+            animals = rate * abundance
+        elif abundance is not None and animals is not None:
+            rate = animals / abundance
+        if rate is not None or animals is not None:
+            yield Threshold(key, label, rate, animals, is_void)
+
+
+def _limits(management: Management) -> dict[str, tuple[str, Limit]]:
+    built_in = built_in_limits(MODIFIED_RECOVERY_FACTOR / management.recovery_factor)
+    return built_in | {name: (f'the limit "{name}"', x) for name, x in management.limits.items()}
+
+
+def risk_curve(limits: list[Threshold], quantities: Mapping[str, Array]) -> RiskCurve | None:
+    """The chance of exceeding each limit for a range of bycatch known exactly."""
+    in_animals = "abundance" in quantities
+    by_key = {
+        each.key: (each.animals if in_animals else each.rate, each.is_void) for each in limits
+    }
+    levels = {
+        key: np.sort(np.where(is_void, -1, np.ravel(level)))
+        for key, (level, is_void) in by_key.items()
+        if level is not None
+    }
+    if "rmax" not in levels:
+        return None
+    today = quantities.get("bycatch" if in_animals else "bycatch_rate", 0)
+    highest = 1.15 * max(
+        *(np.quantile(x, 0.99) for x in (today, levels["rmax"], levels["percent_1"]))
+    )
+    grid = np.linspace(0, highest, _RISK_POINTS)
+    chances = {key: (np.searchsorted(x, grid) / len(x)).tolist() for key, x in levels.items()}
+    return RiskCurve("animals" if in_animals else "rate", grid.tolist(), chances)

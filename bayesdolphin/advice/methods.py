@@ -1,0 +1,78 @@
+"""A scenario's methods in words, each sentence true of that scenario."""
+
+from collections.abc import Iterator
+
+from bayesdolphin.inputs.rules import has_bycatch, has_marks
+from bayesdolphin.stock.stock import Stock
+from bayesdolphin.wording import listed
+
+_SURVIVAL = {
+    "two_stage": "Survival has one rate for the young and one for all others (Reilly & Barlow 1986).",
+    "siler": "Survival follows Siler's (1979) falling, constant and rising hazards.",
+    "life_table": "Survival follows the life table given.",
+    "life_tables": "Survival is a random mixture of other mammals' life tables, each stretched by "
+    "the ratio of ages at first birth (Dans et al. 2003).",
+}
+
+
+def methods(stock: Stock) -> Iterator[str]:
+    spec, form = stock.scenario.spec, stock.biology.survival
+    reproduction, ages = spec.reproduction, spec.survival.ages
+    yield (
+        "Lambda solves Lotka's equation for females counted just after a yearly birth pulse, "
+        + (
+            f"with the last birth at age {form.max_age}. "
+            if form.max_age
+            else "with no age limit. "
+        )
+        + (
+            "A mother must survive the year to give birth."
+            if reproduction.mother_must_survive
+            else "Births are credited to the females alive a year earlier."
+        )
+    )
+    yield _SURVIVAL.get(form.model, f"Survival follows the {form.model} model.")
+    if form.tables:
+        credits = [
+            table.name.replace("_", " ").capitalize()
+            + (f" ({table.credit})" if table.credit else "")
+            for table in form.tables
+        ]
+        yield f"The life tables are: {listed(credits, most=40)}."
+    if ages:
+        whose = "at death" if ages.sample == "deaths" else "of living animals"
+        marks = " Deaths marked as bycatch are a competing risk." if has_marks(spec) else ""
+        yield f"Survival is fitted to ages {whose}, assuming a stable age structure.{marks}"
+    if spec.survival.includes_bycatch and stock.sample(1).included_rates is not None:
+        yield "Stated survival includes today's bycatch, which is taken out to give lambda and rmax."
+    if reproduction.maturity:
+        start = (
+            "along the fitted curve"
+            if reproduction.maturity.ogive
+            else "at the age when half are mature"
+        )
+        yield f"Maturity is logistic in age. Females first give birth {start}, plus gestation."
+    if reproduction.curve:
+        yield "Fertility rises, declines and ends with age as in Goujon & Gascuel's curve."
+    if reproduction.pregnancy:
+        yield "The share of mature females that are pregnant estimates gestation over calving interval."
+    if reproduction.share_mature:
+        yield "The share of females that are mature is that of a stable population (Polacheck 1983)."
+    if spec.abundance and spec.abundance.history:
+        yield "Abundance and depletion come from a logistic model fitted to surveys and removals."
+    elif spec.abundance and spec.abundance.surveys:
+        yield "The recent surveys are pooled as estimates of one unchanging abundance."
+    if spec.bycatch and spec.bycatch.observer:
+        years = spec.bycatch.observer.recent_years
+        yield f"Bycatch is the mean of the last {years} years: animals seen, plus those predicted for unobserved effort."
+    elif "recent_removals" in stock.values and not (spec.bycatch and spec.bycatch.has_total):
+        yield "Unless stated by age, bycatch is the mean of the last five years' removals."
+    if spec.density_dependence:
+        yield (
+            "The stated rates hold at carrying capacity, so lambda is the growth there. rmax is the "
+            "growth at low density, with every responding parameter at its limit."
+        )
+    elif not spec.survival.includes_bycatch:
+        yield "The rates are taken as those at low density, so rmax is lambda less 1."
+    if has_bycatch(spec):
+        yield "Bycatch is held against each limit draw by draw; a draw that cannot grow exceeds every limit based on rmax."

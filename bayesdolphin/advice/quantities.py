@@ -1,0 +1,92 @@
+"""The quantities that are worked out for every draw."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.lotka import generation_times, growth_rate, net_reproductive_rate
+from bayesdolphin.demography.sensitivity import sensitivities
+from bayesdolphin.stock.biology import FIRST_BIRTH
+from bayesdolphin.stock.stock import Stock
+
+_DERIVED = (FIRST_BIRTH, "abundance", "depletion", "bycatch_total")
+_STEP = 1e-6
+
+STAGES = {
+    "calf_survival": ("Survival in the first year", slice(0, 1)),
+    "adult_survival": ("Survival at all later ages", slice(1, None)),
+}
+"""What stands for the two-stage model's rates in the other survival models."""
+
+
+def quantities(stock: Stock) -> dict[str, Array]:
+    """Each quantity that applies, and each scalar parameter, with one value for every draw."""
+    blocks = [
+        {name: np.broadcast_to(x, block.draws) for name, x in _of_block(block) if x is not None}
+        for block in stock.blocks()
+    ]
+    found = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
+    stated = [
+        name
+        for name, each in stock.scenario.parameters.items()
+        if not (each.is_latent or each.size) and (each.is_uncertain or name in stock.biology.reads)
+    ]
+    for name in (*_DERIVED, *stated):
+        if name in stock.values:
+            found[name] = np.broadcast_to(stock.values[name], stock.draws)
+    return found
+
+
+def _of_block(stock: Stock) -> Iterator[tuple[str, Array | None]]:
+    schedule, growth, exposure = stock.natural, stock.growth, stock.exposure
+    yield "lambda", growth
+    yield "rmax", stock.rmax
+    if exposure.rate is not None:
+        fished = schedule.with_bycatch(exposure.rates_by_age(stock.classes))
+        yield "lambda_with_bycatch", growth_rate(fished)
+    yield "bycatch", exposure.animals
+    yield "bycatch_rate", exposure.rate
+    yield "net_reproductive_rate", net_reproductive_rate(schedule)
+    times = generation_times(schedule, growth)
+    yield "generation_time", times.growth
+    yield "generation_time_cohort", times.cohort
+    yield "generation_time_stable", times.stable
+    yield from _elasticities(stock)
+
+
+def vital_parameters(stock: Stock) -> dict[str, str]:
+    """The labels, by name, of the scalars on which lambda depends."""
+    parameters = stock.scenario.parameters
+    labels = {
+        name: parameters[name].label
+        for name in stock.biology.reads
+        if not parameters[name].is_latent and name not in ("age_50", "gestation")
+    }
+    if "longevity" in labels and parameters["longevity"].is_default:
+        del labels["longevity"]  # at its default it is only the unit of time
+    return labels | {FIRST_BIRTH: "Age at first birth"}
+
+
+def _elasticities(stock: Stock) -> Iterator[tuple[str, Array]]:
+    """By the chain rule: the closed-form sensitivities by age, times each age's own change.
+
+    At a whole age at first birth lambda has a corner, and this is the mean of its two slopes.
+    """
+    schedule, growth = stock.natural, stock.growth
+    slopes, names = sensitivities(schedule, growth), vital_parameters(stock)
+    for name in names:
+        value = stock.values[name]
+        step = _STEP * np.where(value == 0, 1, value)
+        below, above = (stock.changed({name: value + sign * step}) for sign in (-1, 1))
+        slope = slopes.change(below, above) / (2 * step)
+        yield f"sensitivity_{name}", slope
+        yield f"elasticity_{name}", slope * value / growth
+    for name, (_, ages) in STAGES.items():
+        if name not in names:
+            yield f"sensitivity_{name}", slopes.survival[..., ages].sum(axis=-1)
+            yield (
+                f"elasticity_{name}",
+                (slopes.survival * schedule.survival)[..., ages].sum(-1) / growth,
+            )
+    yield "elasticity_fertility", (slopes.births * schedule.births).sum(axis=-1) / growth

@@ -1,0 +1,107 @@
+"""Each input's share of an outcome's variance, estimated from the draws themselves."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.records import VarianceShare
+from bayesdolphin.stock.backend import spread
+from bayesdolphin.stock.biology import FIRST_BIRTH
+from bayesdolphin.stock.stock import Stock
+
+_MOST_DRAWS = 20_000
+_KNOTS = np.array([0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98])
+_NEGLIGIBLE = 0.02
+
+
+def first_order_shares(inputs: Array, outcomes: Array) -> Array:
+    """Var(E[outcome | input]) / Var(outcome), for outcomes of shape (draws, outcomes).
+
+    This is the share of the variance that knowing the input exactly would remove, on average
+    (Strong et al. 2014). It needs no independence, so it holds for correlated posteriors, whose
+    shares may then add to more than 1. The conditional mean is a linear spline, additive over the
+    columns of `inputs`, and the share is corrected for what a spline would fit of pure noise.
+    """
+    columns = inputs.reshape(len(inputs), -1).T
+    basis = np.column_stack(
+        [
+            hinge
+            for x in columns
+            for hinge in (
+                x,
+                *(np.maximum(x - knot, 0) for knot in np.unique(np.quantile(x, _KNOTS))),
+            )
+        ]
+    )
+    basis = basis - basis.mean(axis=0)
+    basis /= np.maximum(np.linalg.norm(basis, axis=0), 1e-300)
+    centred = outcomes - outcomes.mean(axis=0)
+    weights, _, rank, _ = np.linalg.lstsq(basis.T @ basis, basis.T @ centred, rcond=1e-12)
+    total = (centred**2).sum(axis=0)
+    unexplained = ((centred - basis @ weights) ** 2).sum(axis=0) / np.maximum(total, 1e-300)
+    shares = 1 - unexplained * (len(inputs) - 1) / max(len(inputs) - 1 - rank, 1)
+    return np.where(np.ptp(outcomes, axis=0) > 1e-12, np.clip(shares, 0, 1), 0)
+
+
+def variance_shares(
+    stock: Stock, quantities: Mapping[str, Array], excess: Array | None
+) -> list[VarianceShare]:
+    """Shares of lambda and of bycatch less the main limit, largest first."""
+    rows = spread(stock.draws, _MOST_DRAWS)
+    outcomes = np.column_stack([quantities["lambda"], *([] if excess is None else [excess])])[rows]
+    found = []
+    for label, draws in _measurements(stock, quantities).items():
+        if len(draws) > 1 and np.ptp(draws, axis=0).max() > 0:
+            of_lambda, *of_excess = map(float, first_order_shares(draws[rows], outcomes))
+            found.append(VarianceShare(label, of_lambda, of_excess[0] if of_excess else None))
+    return sorted(found, key=lambda each: -_decisive(each))
+
+
+def _decisive(share: VarianceShare) -> float:
+    return share.of_lambda if share.of_excess is None else share.of_excess
+
+
+def best_measurement(shares: Sequence[VarianceShare], limit_label: str) -> str | None:
+    if not shares or _decisive(best := shares[0]) < _NEGLIGIBLE:
+        return None
+    outcome = (
+        "the growth rate"
+        if best.of_excess is None
+        else f"the gap between bycatch and {limit_label}"
+    )
+    amount = "nearly all" if _decisive(best) > 0.97 else f"about {_decisive(best):.0%}"
+    return (
+        f"Better data on {best.label[0].lower()}{best.label[1:]} would narrow the advice most: "
+        f"knowing it exactly would remove {amount} of the variance of {outcome}."
+    )
+
+
+def _measurements(stock: Stock, quantities: Mapping[str, Array]) -> dict[str, Array]:
+    """The inputs, grouped as fieldwork would measure them."""
+    parameters, values = stock.scenario.parameters, stock.values
+    found = {"Age at first birth": values[FIRST_BIRTH]}
+    for name in stock.biology.reads:
+        if name not in ("age_50", "gestation", "life_table_weight", "life_table_error"):
+            found[parameters[name].label] = values[name]
+    if (weights := values.get("life_table_weight")) is not None:
+        found["Survival (the mix of life tables)"] = weights / weights.sum(axis=-1, keepdims=True)
+    hazards = [
+        values[name] for name in stock.biology.survival.arguments.values() if len(values[name]) > 1
+    ]
+    if len(hazards) > 2:
+        found["Survival (all its parameters)"] = np.log(np.column_stack(hazards) + 1e-300)
+    for name, each in parameters.items():
+        if each.key.startswith(("density_dependence.", "bycatch.by_age.vulnerability")):
+            found[each.label] = values[name]
+    in_animals = {
+        "annual_bycatch",
+        "observer_bycatch",
+        "recent_removals",
+        "catch_rate_1",
+    } & values.keys()
+    bycatch = "bycatch" if in_animals and "stated_bycatch_rate" not in values else "bycatch_rate"
+    for label, name in (("Abundance", "abundance"), ("Bycatch", bycatch)):
+        if name in quantities:
+            found[label] = quantities[name]
+    return found
