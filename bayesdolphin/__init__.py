@@ -1,0 +1,40 @@
+"""Bayesian assessment of dolphin bycatch from very little data.
+
+    result = bayesdolphin.assess(bayesdolphin.load("dusky_dolphin.toml"))
+    result.save("reports/dusky")
+
+The deterministic core is in `bayesdolphin.demography`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bayesdolphin.errors import InputError
+    from bayesdolphin.inference.model import build_model
+    from bayesdolphin.inputs.assessment import Assessment, load
+    from bayesdolphin.workflows.assessing import assess
+    from bayesdolphin.workflows.result import Result, open_result
+
+__all__ = ["Assessment", "InputError", "Result", "assess", "build_model", "load", "open_result"]
+
+_HOMES = {
+    "Assessment": "inputs.assessment",
+    "InputError": "errors",
+    "Result": "workflows.result",
+    "assess": "workflows.assessing",
+    "build_model": "inference.model",
+    "load": "inputs.assessment",
+    "open_result": "workflows.result",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, since PyMC takes seconds to load and most commands never need it."""
+    if name not in _HOMES:
+        raise AttributeError(f"module 'bayesdolphin' has no attribute {name!r}")
+    return getattr(import_module(f"bayesdolphin.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,31 @@
+"""The `bayesdolphin` command: arguments, progress and messages."""
+
+import atexit
+import gc
+import os
+import signal
+import sys
+
+from bayesdolphin.cli import terminal
+from bayesdolphin.cli.commands import BAD_INPUT, app
+from bayesdolphin.console_noise import is_debugging, silence_libraries
+from bayesdolphin.errors import InputError, explained
+
+
+def main() -> None:
+    silence_libraries()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # The arrays are small and workers share the cores, so BLAS threads would only contend.
+    for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    os.environ["MPLBACKEND"] = "agg"
+    # Importing and compiling make millions of objects and little garbage.
+    gc.set_threshold(200_000, 20, 20)
+    atexit.register(gc.freeze)
+    try:
+        app(prog_name="bayesdolphin")
+    except Exception as error:
+        if is_debugging():
+            raise
+        terminal.faults(explained(error))
+        sys.exit(BAD_INPUT if isinstance(error, InputError | MemoryError) else 1)

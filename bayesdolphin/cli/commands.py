@@ -1,0 +1,268 @@
+"""The commands. Each imports what it needs as it runs, so that `--help` is instant."""
+
+from importlib import metadata
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bayesdolphin.cli import terminal
+from bayesdolphin.errors import InputError
+
+if TYPE_CHECKING:
+    from bayesdolphin.records import Check
+
+BAD_INPUT, FAILED_CHECK = 2, 3
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="An assessment file.")]
+Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Where to write; by default reports/NAME.")
+]
+Seed = Annotated[int, typer.Option(help="The same file, seed and versions give the same numbers.")]
+Scenario = Annotated[str | None, typer.Option(help="Which scenario; by default the first.")]
+WorkerCount = Annotated[
+    int | None, typer.Option(help="Local processes; by default one for each core.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster instead.")
+]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        terminal.say(f"bayesdolphin {metadata.version('bayesdolphin')}")
+        raise typer.Exit
+
+
+@app.callback()
+def bayesdolphin(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Is bycatch more than a dolphin population can bear? Start with: bayesdolphin init"""
+
+
+def _destination(out: Path | None, file: Path) -> Path:
+    return out or Path("reports") / file.stem
+
+
+def _finish(written: Path, checks: "list[Check]") -> None:
+    terminal.say(f"Written to {written}")
+    if any(check.status == "fail" for check in checks):
+        raise typer.Exit(FAILED_CHECK)
+
+
+@app.command()
+def init(
+    example: Annotated[
+        str | None, typer.Argument(help="Which one; by default dusky_dolphin.")
+    ] = None,
+    directory: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path(),
+    show_list: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
+) -> None:
+    """Copy a worked assessment and its tables to start from."""
+    from bayesdolphin.workflows import examples
+
+    if show_list:
+        terminal.say("\n".join(examples.example_names()))
+        return
+    file = examples.copy_example(example or examples.DEFAULT, directory)
+    terminal.say(f"Written to {file}. Edit it, or run it as it is: bayesdolphin assess {file}")
+
+
+@app.command()
+def check(file: File) -> None:
+    """Validate a file and its tables, and print every prior. Nothing is sampled."""
+    from bayesdolphin.advice.inputs import inputs
+    from bayesdolphin.inputs.assessment import load
+    from bayesdolphin.inputs.cautions import cautions
+    from bayesdolphin.report import sentences
+
+    assessment = load(file)
+    reference = list(inputs(assessment.scenario(), {}))
+    terminal.say(assessment.name, "bold")
+    for scenario in assessment.scenarios:
+        is_reference = scenario is assessment.scenario()
+        shown = [x for x in inputs(scenario, {}) if is_reference or x not in reference]
+        terminal.table(sentences.prior_table(scenario.name, shown, is_reference), words=True)
+    terminal.say()
+    for caution in cautions(assessment):
+        terminal.say(
+            sentences.with_scenarios(caution), "yellow" if caution.status == "warn" else ""
+        )
+    terminal.say(f"{file} is valid.")
+
+
+@app.command()
+def assess(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Assessment files.")],
+    out: Out = None,
+    draws: Annotated[int, typer.Option(help="The total over four chains.")] = 4000,
+    seed: Seed = 1,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Skip report.html.")] = False,
+    no_cache: Annotated[bool, typer.Option("--no-cache", help="Reuse no earlier work.")] = False,
+    workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Assess one stock or many: print the advice, and write the report and results."""
+    from bayesdolphin.workflows import batch
+    from bayesdolphin.workflows.result import REPORT
+    from bayesdolphin.workflows.runs import Options
+    from bayesdolphin.workflows.workers import Workers
+
+    options, pool = Options(draws, seed, not no_cache), Workers(workers, scheduler)
+    if len(files) == 1:
+        out = _destination(out, files[0])
+        with terminal.progress() as progress:
+            findings = batch.assess_one(files[0], out, options, not no_report, pool, progress)
+        terminal.advice(findings)
+        _finish(out if no_report else out / REPORT, findings.checks)
+        return
+    out = out or Path("reports")
+    with terminal.progress() as progress:
+        entries = batch.assess_many(files, out, options, not no_report, pool, progress)
+    for entry in entries:
+        if entry.was_skipped:
+            terminal.say(f"Skipped, as nothing has changed: {entry.name}", stderr=True)
+        if entry.findings:
+            terminal.advice(entry.findings)
+    if faults := [fault for entry in entries for fault in entry.faults]:
+        terminal.say(f"Written to {out / batch.INDEX}, but not every file could be assessed.")
+        raise InputError(*faults)
+    _finish(
+        out / batch.INDEX, [x for entry in entries if entry.findings for x in entry.findings.checks]
+    )
+
+
+@app.command()
+def report(
+    directory: Annotated[Path, typer.Argument(metavar="DIR", help="A saved result.")],
+) -> None:
+    """Rebuild report.html from a saved result."""
+    from bayesdolphin.workflows.result import REPORT, open_result
+
+    result = open_result(directory)
+    page = (directory if directory.is_dir() else directory.parent) / REPORT
+    result.report(page)
+    terminal.warnings(result.checks)
+    _finish(page, result.checks)
+
+
+@app.command()
+def compare(
+    directories: Annotated[list[Path], typer.Argument(metavar="DIR DIR...", help="Saved results.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also write comparison.html here.")
+    ] = None,
+) -> None:
+    """Set runs side by side: what changed in the inputs, and in the advice."""
+    from bayesdolphin.report import sentences
+    from bayesdolphin.report.html import template
+    from bayesdolphin.results import comparison, folder, storage
+
+    if len(directories) < 2:
+        raise InputError("compare needs at least two saved results.")
+    runs, names = [storage.read(each).findings for each in directories], list(map(str, directories))
+    tables = list(sentences.comparison_tables(comparison.compare(runs), names))
+    warnings = [(name, run.checks) for name, run in zip(names, runs, strict=True)]
+    for name, checks in warnings:
+        if sentences.warnings(checks):
+            terminal.say(name, "bold")
+            terminal.warnings(checks)
+    for table in tables:
+        terminal.table(table)
+    if out:
+        page = template("comparison").render(runs=names, tables=tables, warnings=warnings)
+        folder.write(out, {"comparison.html": page.encode(errors="replace")})
+        _finish(out / "comparison.html", [])
+
+
+@app.command()
+def calibrate(
+    file: File,
+    out: Out = None,
+    simulations: Annotated[int, typer.Option(help="How many data sets to simulate and fit.")] = 200,
+    seed: Seed = 1,
+    scenario: Scenario = None,
+    workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Test this very model on data simulated from its own priors."""
+    from bayesdolphin.inputs.assessment import load
+    from bayesdolphin.results import folder
+    from bayesdolphin.workflows import calibrating
+    from bayesdolphin.workflows.workers import Workers
+
+    assessment, out = load(file), _destination(out, file)
+    folder.require_writable(out, calibrating.FILES)
+    with terminal.progress() as progress:
+        pool = Workers(workers, scheduler)
+        found = calibrating.calibrate(assessment, scenario, simulations, seed, pool, progress)
+        folder.write(out, calibrating.output_files(found))
+    for verdict in found.checks:
+        terminal.say(f"{verdict.status}: {verdict.message}")
+    _finish(out / calibrating.FILES[0], found.checks)
+
+
+@app.command()
+def evaluate(
+    file: File,
+    out: Out = None,
+    seed: Seed = 1,
+    scenario: Scenario = None,
+    workers: WorkerCount = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Try rules for setting limits against Wade's biases, and tune PBR to the objective."""
+    from bayesdolphin.inputs.assessment import load
+    from bayesdolphin.report import sentences
+    from bayesdolphin.results import folder
+    from bayesdolphin.workflows import evaluating
+    from bayesdolphin.workflows.workers import Workers
+
+    assessment, out = load(file), _destination(out, file)
+    folder.require_writable(out, evaluating.FILES)
+    with terminal.progress() as progress:
+        found = evaluating.evaluate(
+            assessment, scenario, seed, Workers(workers, scheduler), progress
+        )
+        folder.write(out, evaluating.output_files(found))
+    terminal.warnings(found.checks)
+    terminal.say(
+        " ".join([f"The trials are on {found.population}.", *sentences.evaluation_advice(found)])
+    )
+    for survey_cv in dict.fromkeys(trial.survey_cv for trial in found.trials):
+        terminal.table(sentences.evaluation_table(found, survey_cv))
+    _finish(out / evaluating.FILES[0], found.checks)
+
+
+@app.command()
+def pbr(
+    table: Annotated[
+        Path, typer.Argument(metavar="TABLE", help="Columns n, n_cv, r_max, rf; or n_min.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Write the table with PBR added.")
+    ] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=HEADER", help="Your header for a column.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="Which sheet of a workbook.")] = None,
+    decimal: Annotated[str | None, typer.Option(help='The decimal mark, "." or ",".')] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="The text's encoding, such as cp1250.")
+    ] = None,
+) -> None:
+    """Work out Nmin and PBR for a table of stocks, and flag published figures that differ."""
+    from bayesdolphin.workflows import stock_table
+
+    found = stock_table.pbr_table(stock_table.source(table, column or [], sheet, decimal, encoding))
+    if out:
+        stock_table.save(found, out)
+    terminal.table(stock_table.shown(found, only_flagged=out is not None), words=True)
+    if out:
+        _finish(out, [])

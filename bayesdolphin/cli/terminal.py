@@ -1,0 +1,94 @@
+"""What the user sees. Her own text is never read as markup or as control codes."""
+
+import contextlib
+import io
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table as RichTable
+from rich.text import Text
+
+if TYPE_CHECKING:
+    from bayesdolphin.records import Check, Findings
+    from bayesdolphin.report.sentences import Table
+
+_WIDTH_OF_A_LOG = 160
+
+
+def _console(stderr: bool = False) -> Console:
+    stream = sys.stderr if stderr else sys.stdout
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors="replace")
+    width = None if stream.isatty() else _WIDTH_OF_A_LOG
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+def _text(words: object, style: str = "") -> Text:
+    return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "?", str(words)), style)
+
+
+def say(words: str = "", style: str = "", stderr: bool = False) -> None:
+    console = _console(stderr)
+    console.print(_text(words, style), soft_wrap=not console.is_terminal)
+
+
+def faults(found: Iterable[str]) -> None:
+    for fault in found:
+        say(fault, "red", stderr=True)
+
+
+def table(content: "Table", words: bool = False) -> None:
+    drawn = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for position, title in enumerate(content.header):
+        drawn.add_column(
+            _text(title), justify="right" if position and not words else "left", overflow="fold"
+        )
+    for row in content.rows:
+        drawn.add_row(*map(_text, row))
+    say()
+    _console().print(drawn)
+    say(content.caption, "dim")
+
+
+def warnings(checks: "list[Check]") -> None:
+    from bayesdolphin.report import sentences
+
+    for check in sentences.warnings(checks):
+        kind, style = (
+            ("FAILED CHECK", "bold red") if check.status == "fail" else ("Warning", "yellow")
+        )
+        say(f"{kind}: {sentences.with_scenarios(check)}", style)
+
+
+def advice(findings: "Findings") -> None:
+    from bayesdolphin.report import sentences
+
+    say(findings.provenance.name, "bold")
+    warnings(findings.checks)
+    say("\n".join(sentences.advice(findings)))
+    table(sentences.headline_table(findings))
+    say(sentences.basis(findings), "dim")
+    say()
+
+
+@contextlib.contextmanager
+def progress() -> Iterator[Callable[[str, float], None]]:
+    """A bar on standard error; in a log, one line for each step."""
+    console = _console(stderr=True)
+    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Starting", total=1)
+
+        def tell(doing: str, done: float) -> None:
+            if not console.is_terminal and _text(doing).plain != bar.tasks[0].description:
+                say(doing, stderr=True)
+            bar.update(task, description=_text(doing).plain, completed=done)
+
+        yield tell

@@ -1,0 +1,1 @@
+"""Words, figures and pages, drawn from a result alone."""

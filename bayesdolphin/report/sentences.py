@@ -1,0 +1,260 @@
+"""The advice in plain sentences, for the page, the terminal and the notebook alike."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from bayesdolphin.records import Check, Evaluation, Findings, Input, Outlook, ScenarioFindings, Span
+from bayesdolphin.results.comparison import ScenarioComparison
+from bayesdolphin.wording import chance, listed, number, percent
+
+HEADLINE_LIMITS = ("rmax", "half_rmax", "quarter_rmax", "pbr")
+SHORT_NAMES = {
+    "rmax": "rmax",
+    "half_rmax": "½ rmax",
+    "quarter_rmax": "¼ rmax",
+    "pbr": "PBR",
+    "mpbr": "Modified PBR",
+    "tenth_pbr": "10% of PBR",
+    "percent_1": "1% of abundance",
+    "percent_1_7": "1.7% of abundance",
+    "percent_2": "2% of abundance",
+    "percent_4": "4% of abundance",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    header: list[str]
+    rows: list[list[str]]
+
+
+def interval(span: Span | None, shown: Callable[[float], str] = number, named: bool = False) -> str:
+    """A median, with its 90% interval unless the value is fixed."""
+    if span is None:
+        return "-"
+    low, median, high = (shown(x) for x in (span.q05, span.median, span.q95))
+    return median if low == high else f"{median} ({'90% interval ' * named}{low} to {high})"
+
+
+def growth_factor(value: float) -> str:
+    return f"{value:.3f}"
+
+
+def with_scenarios(check: Check) -> str:
+    """The check's message, and which scenarios it is about unless it is about all."""
+    names = listed([f'"{name}"' for name in check.scenarios], most=4)
+    return f"{check.message} (In {names}.)" if names else check.message
+
+
+def warnings(checks: list[Check]) -> list[Check]:
+    """The checks that stand above the advice, failures first."""
+    return sorted((x for x in checks if x.stands_above_advice), key=lambda x: x.status != "fail")
+
+
+def basis(findings: Findings) -> str:
+    if fitted := dict.fromkeys(
+        name for fit in findings.fits if fit.convergence for name in fit.data
+    ):
+        return f"Fitted to data on {listed(list(fitted))}; all else rests on the priors."
+    return (
+        "No data were fitted: this is propagation of priors, and says what the stated inputs imply."
+    )
+
+
+def advice(findings: Findings) -> list[str]:
+    """Short paragraphs: the reference scenario's risk and future, and how far the others depart."""
+    reference, *others = findings.scenarios
+    growth = _growth(reference)
+    if others:
+        growth = f'In "{reference.name}", {growth[0].lower()}{growth[1:]}'
+    return [
+        " ".join([growth, *_risk(reference)]),
+        *([_future(reference, reference.outlook)] if reference.outlook else []),
+        *([_across(findings.scenarios)] if others else []),
+    ]
+
+
+def _growth(found: ScenarioFindings) -> str:
+    if (rmax := found.quantities.get("rmax")) is None:
+        growth = interval(found.quantities["lambda"], lambda x: percent(x - 1), named=True)
+        return f"The stock, as fished, changes by {growth} a year."
+    rate = interval(rmax, percent, named=True)
+    if rmax.median < 0:
+        return f"The rates give no growth even without bycatch: a yearly change of {rate}."
+    return f"The stock can grow by {rate} a year at low density and without bycatch."
+
+
+def _risk(found: ScenarioFindings) -> Iterator[str]:
+    animals, rate = found.quantities.get("bycatch"), found.quantities.get("bycatch_rate")
+    if animals:
+        share = f", or {percent(rate.median)} of the stock" if rate else ""
+        yield f"Bycatch takes {interval(animals, named=True)} animals a year{share}."
+    elif rate:
+        yield f"Bycatch takes {interval(rate, percent, named=True)} of the stock a year."
+    limits = [found.limit(key) for key in dict.fromkeys([found.main_limit, "pbr"])]
+    chances = [(x.exceedance.value, x.label) for x in limits if x and x.exceedance]
+    if chances and _is_certain(found):
+        verdicts = [f"{'exceeds' if p > 0.5 else 'is within'} {label}" for p, label in chances]
+        yield f"With every input taken as exact, this {listed(verdicts)}."
+    elif chances:
+        first, *rest = [(label, chance(p)) for p, label in chances]
+        also = "".join(f"; for {label} it is {p}" for label, p in rest)
+        yield f"The chance that this exceeds {first[0]} is {first[1]}{also}."
+
+
+def _is_certain(found: ScenarioFindings) -> bool:
+    return not any(x.sd > 0 for name, x in found.quantities.items() if name != "final_depletion")
+
+
+def objective(depletion: float, probability: float, years: int) -> str:
+    return (
+        f"to be above {depletion:g} of carrying capacity after {years} years, "
+        f"with probability {probability:g}"
+    )
+
+
+def chance_beside(probability: float, needed: float) -> str:
+    """A chance that falls short of the objective must not round up to it."""
+    if probability < needed and chance(probability) == chance(needed):
+        return f"{math.floor(1000 * probability) / 10}%"
+    return chance(probability)
+
+
+def cut_in_words(cut: float) -> str:
+    """Rounded up, so that the figure printed is enough."""
+    return f"{math.ceil(100 * cut)}%" if cut <= 0.99 else "over 99%"
+
+
+def _future(found: ScenarioFindings, outlook: Outlook) -> str:
+    safe, needed = outlook.safe_bycatch, outlook.objective_probability
+    is_assumed = any(each.name == "depletion" for each in found.inputs)
+    start = interval(found.quantities["depletion"], lambda x: f"{x:.2f}")
+    opening = (
+        f"The objective is {objective(outlook.objective_depletion, needed, outlook.years)}; "
+        f"the stock starts from an {'assumed' if is_assumed else 'estimated'} share of {start}."
+    )
+    if safe.value is None:
+        best = chance_beside(outlook.meets_objective_without_bycatch.value, needed)
+        return (
+            f"{opening} No level of bycatch meets the objective: with none, the chance is {best}."
+        )
+    change = ""
+    if safe.cut:
+        uncertain = "" if _is_certain(found) else ", allowing for its uncertainty,"
+        change = f" Today's bycatch{uncertain} would have to fall by {cut_in_words(safe.cut)}."
+    elif safe.cut == 0:
+        change = " Today's bycatch meets it."
+    return f"{opening} The largest constant bycatch that meets it is {safe.in_words}.{change}"
+
+
+def _across(scenarios: list[ScenarioFindings]) -> str:
+    limits = [each.limit(scenarios[0].main_limit) for each in scenarios]
+    chances = [x.exceedance.value for x in limits if x and x.exceedance]
+    if len(chances) == len(scenarios) and limits[0]:
+        subject = f"the chance of exceeding {limits[0].label}"
+        low, high = chance(min(chances)), chance(max(chances))
+    else:
+        medians = [each.quantities["lambda"].median for each in scenarios]
+        subject, low, high = (
+            "median lambda",
+            growth_factor(min(medians)),
+            growth_factor(max(medians)),
+        )
+    extent = f"is {low}" if low == high else f"runs from {low} to {high}"
+    return f"Across the {len(scenarios)} scenarios, {subject} {extent}."
+
+
+def headline_table(findings: Findings) -> Table:
+    """Scenarios by thresholds."""
+    present = [x.key for each in findings.scenarios for x in each.limits if x.exceedance]
+    mains = [each.main_limit for each in findings.scenarios]
+    keys = [
+        key
+        for key in dict.fromkeys(present)
+        if key in HEADLINE_LIMITS or key in mains or key not in SHORT_NAMES
+    ][:8]
+    has_fished = any(each.decline_with_bycatch for each in findings.scenarios)
+    rows = []
+    for each in findings.scenarios:
+        limits = [each.limit(key) for key in keys]
+        decline = each.decline_with_bycatch or each.decline
+        chances = [*(x and x.exceedance for x in limits), decline]
+        shown = _yes_or_no if _is_certain(each) else chance
+        cells = [shown(x.value) if x else "-" for x in chances]
+        rows.append([each.name, interval(each.quantities["lambda"], growth_factor), *cells])
+    caption = "Lambda is the yearly growth factor: median and 90% equal-tailed interval. "
+    caption += (
+        "Then the chance that bycatch exceeds each limit, and " if keys else "Then the chance "
+    )
+    caption += "that lambda with bycatch is under 1." if has_fished else "that it is under 1."
+    return Table(
+        caption, ["Scenario", "Lambda", *(SHORT_NAMES.get(k, k) for k in keys), "Decline"], rows
+    )
+
+
+def _yes_or_no(probability: float) -> str:
+    return "yes" if probability > 0.5 else "no"
+
+
+def prior_table(scenario: str, inputs: list[Input], is_reference: bool) -> Table:
+    return Table(
+        "Priors after any truncation."
+        if is_reference
+        else "Only the values that differ from the first scenario's.",
+        [scenario, "Stated as", "Median (90% interval)"],
+        [[x.key, x.stated_as + " (default)" * x.is_default, interval(x.prior)] for x in inputs],
+    )
+
+
+def evaluation_advice(found: Evaluation) -> list[str]:
+    aim = objective(found.objective_depletion, found.objective_probability, found.years)
+    passing = [
+        outcomes[0].rule
+        for outcomes in zip(*(trial.outcomes for trial in found.trials), strict=True)
+        if all(each.meets_objective.value >= found.objective_probability for each in outcomes)
+    ]
+    factors = [trial.tuned_recovery_factor for trial in found.trials]
+    return [
+        f"The objective is {aim}.",
+        f"These rules meet it in every trial: {'; '.join(passing)}."
+        if passing
+        else "None of the rules tried meets it in every trial.",
+        f"PBR meets it in every trial with a recovery factor of at most {min(filter(None, factors)):.2f}."
+        if all(factors)
+        else "In at least one trial, PBR fails it even with a recovery factor of 0.01.",
+    ]
+
+
+def evaluation_table(found: Evaluation, survey_cv: float) -> Table:
+    trials = [trial for trial in found.trials if trial.survey_cv == survey_cv]
+    rows = [
+        [
+            trial.label,
+            *(chance(each.meets_objective.value) for each in trial.outcomes),
+            f"{trial.tuned_recovery_factor:.2f}" if trial.tuned_recovery_factor else "none",
+            f"{trial.tuned_percentile:.0f}" if trial.tuned_percentile else "none",
+        ]
+        for trial in trials
+    ]
+    return Table(
+        f"Survey CV {survey_cv:g}: the chance of ending above {100 * found.objective_depletion:g}% of "
+        "carrying capacity. Then the largest recovery factor (at the 20th percentile, up to 1) and "
+        "percentile (at recovery factor 1, up to 50) that meet the objective.",
+        ["Trial", *(each.rule for each in trials[0].outcomes), "Tuned factor", "Tuned percentile"],
+        rows,
+    )
+
+
+def comparison_tables(compared: list[ScenarioComparison], runs: list[str]) -> Iterator[Table]:
+    for each in compared:
+        changed = "What changed in the inputs." if each.inputs else "The inputs are the same."
+        yield Table(
+            changed, [f"{each.name}: inputs", *runs], [[x.label, *x.cells] for x in each.inputs]
+        )
+        yield Table(
+            "Medians and 90% intervals. * marks a change beyond Monte Carlo error.",
+            [f"{each.name}: advice", *runs],
+            [[x.label + " *" * x.differs, *x.cells] for x in each.advice],
+        )

@@ -1,0 +1,1 @@
+"""A finished assessment: its stored form, its summaries, and writing them safely."""

@@ -1,0 +1,100 @@
+"""Runs side by side: what changed in the inputs, and in the advice."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayesdolphin.records import Chance, Estimate, Findings, ScenarioFindings
+from bayesdolphin.wording import chance, number, percent
+
+_ABSENT = "-"
+_QUANTITIES = {
+    "lambda": ("Lambda", lambda x: f"{x:.3f}"),
+    "rmax": ("Maximum growth rate", percent),
+    "lambda_with_bycatch": ("Lambda with bycatch", lambda x: f"{x:.3f}"),
+    "abundance": ("Abundance", number),
+    "bycatch": ("Bycatch, animals a year", number),
+    "bycatch_rate": ("Bycatch rate", percent),
+    "final_depletion": ("Final share of carrying capacity", lambda x: f"{x:.2f}"),
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    """One thing, as each run has it. It `differs` only beyond Monte Carlo error."""
+
+    label: str
+    cells: list[str]
+    differs: bool
+
+
+@dataclass(frozen=True)
+class ScenarioComparison:
+    name: str
+    inputs: list[Row]
+    advice: list[Row]
+
+
+def compare(runs: Sequence[Findings]) -> list[ScenarioComparison]:
+    """Scenarios are matched by name; if no name is shared, the references are compared."""
+    by_name = [{each.name: each for each in run.scenarios} for run in runs]
+    names = list(dict.fromkeys(name for run in by_name for name in run))
+    matched = {name: [run.get(name) for run in by_name] for name in names}
+    if not any(all(found) for found in matched.values()):
+        references: list[ScenarioFindings | None] = [run.scenarios[0] for run in runs]
+        matched = {" / ".join(run.scenarios[0].name for run in runs): references}
+    return [
+        ScenarioComparison(name, list(_inputs(runs, found)), list(_advice(found)))
+        for name, found in matched.items()
+    ]
+
+
+def _inputs(runs: Sequence[Findings], found: Sequence[ScenarioFindings | None]) -> Iterator[Row]:
+    if not all(found):
+        yield Row("scenario", ["present" if each else _ABSENT for each in found], True)
+    settings = [
+        each
+        and each.settings
+        | {"seed": str(run.provenance.seed), "draws": str(run.draws)}
+        | {f"version of {name}": version for name, version in run.provenance.versions.items()}
+        for run, each in zip(runs, found, strict=True)
+    ]
+    for key in dict.fromkeys(key for each in settings for key in each or ()):
+        if len({each.get(key) for each in settings if each}) > 1:
+            yield Row(key, [(each or {}).get(key, _ABSENT) for each in settings], True)
+
+
+def _advice(found: Sequence[ScenarioFindings | None]) -> Iterator[Row]:
+    for name, (label, shown) in _QUANTITIES.items():
+        estimates = [each and each.quantities.get(name) for each in found]
+        if any(estimates):
+            cells = [
+                f"{shown(x.median)} ({shown(x.q05)} to {shown(x.q95)})" if x else _ABSENT
+                for x in estimates
+            ]
+            yield Row(label, cells, _differ(estimates))
+    labels = {x.key: x.label for each in found if each for x in each.limits if x.exceedance}
+    for key, label in labels.items():
+        limits = [each and each.limit(key) for each in found]
+        chances = [limit and limit.exceedance for limit in limits]
+        cells = [chance(x.value) if x else _ABSENT for x in chances]
+        yield Row(f"Chance of exceeding {label}", cells, _differ(chances))
+    safe = [each.outlook.safe_bycatch if each and each.outlook else None for each in found]
+    if any(safe):
+        cells = [x.in_words if x else _ABSENT for x in safe]
+        values = [x.value or 0.0 if x else np.nan for x in safe]
+        yield Row(
+            "Largest bycatch that meets the objective",
+            cells,
+            not np.ptp(values) <= 0.1 * max(values),
+        )
+
+
+def _differ(found: Sequence[Estimate | Chance | None]) -> bool:
+    if not all(found):
+        return True
+    (first, error), *others = [
+        (x.median if isinstance(x, Estimate) else x.value, x.error) for x in found if x
+    ]
+    return any(abs(value - first) > 3 * np.hypot(error, its) + 1e-12 for value, its in others)

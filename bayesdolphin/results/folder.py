@@ -1,0 +1,176 @@
+"""Writing outputs so that a failure loses nothing, and no file of the user's is replaced."""
+
+import contextlib
+import hashlib
+import json
+import os
+import shutil
+import signal
+import tempfile
+import threading
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+import filelock
+
+from bayesdolphin.errors import InputError
+
+LEDGER = ".bayesdolphin.json"
+"""Holds the checksums of the files written here, which alone may be replaced."""
+
+_LOCK = ".bayesdolphin.lock"
+_ASIDE = ".bayesdolphin-draft-"
+_PATIENCE = 120
+_SIGNATURES = (
+    b'<meta name="generator" content="bayesdolphin">',
+    b'{\n "generator": "bayesdolphin"',
+    b"scenario,section,name,statistic,value\n",
+    b"findings_sha256",
+)
+
+
+def require_writable(folder: Path, names: Iterable[str]) -> None:
+    """Raise now, before any long work, if `write` would refuse."""
+    with _explained(folder):
+        existing = next(each for each in (folder, *folder.absolute().parents) if each.exists())
+        if not existing.is_dir():
+            raise InputError(f"{existing} is a file, so results cannot go in it. Choose a folder.")
+        tempfile.TemporaryFile(dir=existing).close()
+        with _locked(folder) if (folder / _LOCK).exists() else contextlib.nullcontext():
+            _refuse_others_files(folder, names)
+
+
+def write(folder: Path, files: Mapping[str, bytes | None]) -> None:
+    """Put all the files in place, or none. None removes a file that would now be out of date."""
+    with _explained(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        with _locked(folder):
+            _refuse_others_files(folder, [name for name, new in files.items() if new is not None])
+            for abandoned in folder.glob(f"{_ASIDE}*"):
+                shutil.rmtree(abandoned, ignore_errors=True)
+            ledger = _ledger(folder)
+            changes = {
+                name: new
+                for name, new in files.items()
+                if new is not None or _is_ours(folder / name, ledger)
+            }
+            # Old checksums stay beside the new, so even a killed run leaves only known files.
+            for name, new in changes.items():
+                kept = [_checksum((folder / name).read_bytes())] if (folder / name).exists() else []
+                ledger[name] = kept + ([] if new is None else [_checksum(new)])
+            with tempfile.TemporaryDirectory(prefix=_ASIDE, dir=folder) as aside:
+                _swap_in(folder, Path(aside), {LEDGER: json.dumps(ledger).encode(), **changes})
+
+
+def is_intact(folder: Path, names: Iterable[str]) -> bool:
+    """Whether all the files are there, just as the last run wrote them."""
+    ledger = _ledger(folder)
+    try:
+        return all([_checksum((folder / n).read_bytes())] == ledger.get(n, [])[-1:] for n in names)
+    except OSError:
+        return False
+
+
+def _swap_in(folder: Path, aside: Path, files: Mapping[str, bytes | None]) -> None:
+    for name, content in files.items():
+        if content is not None:
+            with (aside / name).open("wb") as draft:
+                draft.write(content)
+                draft.flush()
+                os.fsync(draft.fileno())
+        if (folder / name).exists():
+            try:
+                (aside / f"{name}.old").hardlink_to(folder / name)
+            except OSError:  # a file system without links
+                shutil.copy2(folder / name, aside / f"{name}.old")
+    done = []
+    with _uninterrupted():
+        try:
+            for name, content in files.items():
+                if content is None:
+                    (folder / name).unlink()
+                else:
+                    (aside / name).replace(folder / name)
+                done.append(name)
+        except BaseException:
+            for name in reversed(done):
+                if (aside / f"{name}.old").exists():
+                    (aside / f"{name}.old").replace(folder / name)
+                else:
+                    (folder / name).unlink()
+            raise
+
+
+def _refuse_others_files(folder: Path, names: Iterable[str]) -> None:
+    ledger = _ledger(folder)
+    if theirs := [
+        n for n in names if os.path.lexists(folder / n) and not _is_ours(folder / n, ledger)
+    ]:
+        raise InputError(
+            *(
+                f"{folder / name} was not written by bayesdolphin, or has changed since, so it "
+                "will not be replaced. Move it away, or write somewhere else."
+                for name in theirs
+            )
+        )
+
+
+def _is_ours(path: Path, ledger: Mapping[str, list[str]]) -> bool:
+    """By the ledger; or, for a result that was copied without it, by the file's own mark."""
+    if path.is_symlink() or not path.is_file():
+        return False
+    content = path.read_bytes()
+    if path.name in ledger:
+        return _checksum(content) in ledger[path.name]
+    return any(signature in content[:20_000] for signature in _SIGNATURES)
+
+
+def _ledger(folder: Path) -> dict[str, list[str]]:
+    try:
+        entries = json.loads((folder / LEDGER).read_bytes())
+        return {name: list(checksums) for name, checksums in entries.items()}
+    except (OSError, ValueError, AttributeError, TypeError):
+        return {}
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _locked(folder: Path) -> filelock.BaseFileLock:
+    return filelock.FileLock(folder / _LOCK, timeout=_PATIENCE)
+
+
+@contextlib.contextmanager
+def _explained(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except filelock.Timeout as error:
+        raise InputError(
+            f"Another run is writing to {folder}. Wait, or write elsewhere."
+        ) from error
+    except OSError as error:
+        reason = error.strerror or error
+        raise InputError(
+            f"Cannot write to {folder}: {reason}. Any earlier result is whole."
+        ) from error
+
+
+@contextlib.contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Hold back Ctrl-C and termination for the instant in which files are moved."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    caught: list[int] = []
+    handlers = {
+        number: signal.signal(number, lambda number, _: caught.append(number))
+        for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for received in caught:
+            signal.raise_signal(received)

@@ -1,0 +1,102 @@
+"""`posterior.nc`: ArviZ's groups of draws, and the findings as JSON, in one netCDF file."""
+
+import hashlib
+import io
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import h5netcdf
+import h5py
+import numpy as np
+import xarray as xr
+from pydantic import TypeAdapter
+
+from bayesdolphin.errors import InputError
+from bayesdolphin.records import Findings
+
+FORMAT = 1
+FILE_NAME = "posterior.nc"
+
+
+@dataclass(frozen=True)
+class Stored:
+    """All that a report is drawn from."""
+
+    findings: Findings
+    tree: xr.DataTree
+
+    def draws(self, quantity: str, scenario: int) -> np.ndarray:
+        """A quantity's draws in chain order; empty where it does not apply."""
+        if quantity not in self.tree["posterior"]:
+            return np.empty(0)
+        draws = self.tree["posterior"][quantity].values[..., scenario].ravel()
+        return draws[np.isfinite(draws)]
+
+
+def to_bytes(stored: Stored) -> bytes:
+    """The file's content. It is made in memory, since HDF5 recovers badly from a full disk."""
+    text, provenance = (
+        json.dumps(stored.findings, default=vars).encode(),
+        stored.findings.provenance,
+    )
+    groups = {node.path: node.to_dataset() for node in stored.tree.descendants}
+    groups["/findings"] = xr.Dataset({"json": ("byte", np.frombuffer(text, dtype=np.uint8))})
+    with h5netcdf.File(content := io.BytesIO(), "w") as file:
+        file.attrs["generator"] = "bayesdolphin"
+        file.attrs["format"] = FORMAT
+        file.attrs["seed"] = provenance.seed
+        file.attrs["versions"] = json.dumps(provenance.versions)
+        file.attrs["findings_sha256"] = hashlib.sha256(text).hexdigest()
+        for path, dataset in groups.items():
+            _write(dataset, file.create_group(path))
+    return content.getvalue()
+
+
+def _write(dataset: xr.Dataset, group: h5netcdf.Group) -> None:
+    """As xarray would, in a third of the time, and with a checksum on every array of draws."""
+    group.dimensions = dict(dataset.sizes)
+    for name, variable in dataset.variables.items():
+        values = variable.values
+        if values.dtype.kind in "UO":
+            group.create_variable(name, variable.dims, h5py.string_dtype(), values.astype(object))
+        elif values.dtype == bool:
+            group.create_variable(name, variable.dims, data=values.astype("i1")).attrs["dtype"] = (
+                "bool"
+            )
+        else:
+            group.create_variable(name, variable.dims, data=values, fletcher32=values.ndim > 1)
+
+
+def read(location: Path) -> Stored:
+    """Open a result's folder, or its `posterior.nc`, and hold it in memory."""
+    path = location / FILE_NAME if location.is_dir() else location
+    if not path.is_file():
+        raise InputError(f"There is no saved result at {path}. Give a folder that assess wrote.")
+    damaged = f"{path} is damaged or incomplete. Restore it, or move it away and assess again."
+    try:
+        with xr.open_datatree(path, engine="h5netcdf") as opened:
+            _require_known_format(opened, path)
+            tree = opened.load()
+        text = tree["findings"]["json"].values.tobytes()
+        if hashlib.sha256(text).hexdigest() != tree.attrs["findings_sha256"]:
+            raise InputError(damaged)
+        findings = TypeAdapter(Findings).validate_python(json.loads(text))
+        stored = Stored(findings, tree.drop_nodes("findings"))
+        stored.tree["posterior"]["lambda"]
+    except (InputError, MemoryError):
+        raise
+    except PermissionError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from error
+    except Exception as error:  # HDF5 reports damage through many kinds of error
+        raise InputError(damaged) from error
+    return stored
+
+
+def _require_known_format(tree: xr.DataTree, path: Path) -> None:
+    if tree.attrs.get("generator") != "bayesdolphin":
+        raise InputError(f"{path} is a netCDF file, but not a result of bayesdolphin.")
+    if (found := int(tree.attrs["format"])) > FORMAT:
+        raise InputError(
+            f"{path} has format {found}, and this version reads up to {FORMAT}. Upgrade bayesdolphin."
+        )

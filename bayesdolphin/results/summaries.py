@@ -1,0 +1,101 @@
+"""`summary.json` and `summary.csv`."""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import is_dataclass
+from typing import Any
+
+from bayesdolphin.records import Findings, ScenarioFindings
+from bayesdolphin.results.storage import FORMAT
+
+TIDY_COLUMNS = ("scenario", "section", "name", "statistic", "value")
+_CURVES = ("path", "path_without_bycatch", "response")
+
+
+def strict_json(document: Any) -> bytes:
+    """JSON in which what is infinite or undefined is null."""
+    content = {"generator": "bayesdolphin", "format": FORMAT, **_plain(document)}
+    return json.dumps(content, indent=1, allow_nan=False).encode() + b"\n"
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if is_dataclass(value):
+        return _plain({key: x for key, x in vars(value).items() if key not in _CURVES})
+    if isinstance(value, dict):
+        return {key: _plain(x) for key, x in value.items()}
+    return [_plain(x) for x in value] if isinstance(value, list | tuple) else value
+
+
+def summary_document(findings: Findings) -> dict[str, Any]:
+    provenance = findings.provenance
+    return {
+        "name": provenance.name,
+        "seed": provenance.seed,
+        "draws": findings.draws,
+        "versions": provenance.versions,
+        "scenarios": {each.name: _scenario(each) for each in findings.scenarios},
+        "model_comparison": findings.scores,
+        "checks": findings.checks,
+    }
+
+
+def _scenario(found: ScenarioFindings) -> dict[str, Any]:
+    chances = {each.key: each.exceedance for each in found.limits if each.exceedance}
+    safe = found.outlook.safe_bycatch if found.outlook else None
+    return {
+        "quantities": found.quantities,
+        "exceedance": {key: chance.value for key, chance in chances.items()},
+        "exceedance_error": {key: chance.error for key, chance in chances.items()},
+        "limits": {each.key: {"rate": each.rate, "animals": each.animals} for each in found.limits},
+        "nmin": found.nmin,
+        "decline": found.decline,
+        "decline_with_bycatch": found.decline_with_bycatch,
+        "years_to_halve": found.years_to_halve,
+        "bycatch_limit": safe and safe.value,
+        "bycatch_limit_unit": safe and safe.unit,
+        "projection": found.outlook,
+        "compensation": found.compensation,
+        "contrast": found.contrast,
+        "variance_shares": found.drivers.shares,
+        "power_scaling": found.power_scaling,
+        "tables": found.tables,
+    }
+
+
+def tidy_rows(findings: Findings) -> Iterator[tuple[str, str, str, str, float]]:
+    """One number a row: the quantities, exceedance, limits, risks and differences."""
+    for found in findings.scenarios:
+        contrast, outlook = found.contrast, found.outlook
+        sections: dict[str, dict[str, Any]] = {
+            "quantity": found.quantities,
+            "exceedance": {each.key: each.exceedance for each in found.limits},
+            "limit_rate": {each.key: each.rate for each in found.limits},
+            "limit_animals": {each.key: each.animals for each in found.limits},
+            "risk": {"decline": found.decline, "decline_with_bycatch": found.decline_with_bycatch},
+            "difference": contrast.differences if contrast else {},
+            "exceedance_difference": contrast.exceedance if contrast else {},
+            "projection": vars(outlook) if outlook else {},
+        }
+        for section, entries in sections.items():
+            for name, entry in entries.items():
+                for statistic, value in vars(entry).items() if is_dataclass(entry) else ():
+                    if isinstance(value, float) and not math.isnan(value):
+                        yield found.name, section, name, statistic, value
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """UTF-8 CSV in which no text can act as a spreadsheet's formula."""
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerows([_inert(cell) for cell in row] for row in (header, *rows))
+    return text.getvalue().encode()
+
+
+def _inert(cell: object) -> object:
+    is_formula = isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell)
+    return f"'{cell}" if is_formula and not re.fullmatch(r"-|[+-]?[\d.]+", str(cell)) else cell

@@ -1,0 +1,145 @@
+"""The main job: from an assessment to a result."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+
+import numpy as np
+import xarray as xr
+
+from bayesdolphin.advice.contrasts import contrast
+from bayesdolphin.advice.findings import Advice, advise
+from bayesdolphin.errors import InputError
+from bayesdolphin.inference.checks.comparison import compare_models
+from bayesdolphin.inference.checks.power_scaling import Reweighting
+from bayesdolphin.inference.checks.review import Review, review
+from bayesdolphin.inference.posterior import Fit, fit_all, stocks_of
+from bayesdolphin.inference.samples import CHAINS, effective_size
+from bayesdolphin.inputs.assessment import Assessment
+from bayesdolphin.inputs.cautions import cautions
+from bayesdolphin.records import Findings, merged
+from bayesdolphin.results.storage import Stored
+from bayesdolphin.summaries import EffectiveSize
+from bayesdolphin.workflows.result import Result
+from bayesdolphin.workflows.runs import (
+    Options,
+    Progress,
+    provenance,
+    quiet,
+    require_memory,
+)
+
+
+def assess(
+    assessment: Assessment, *, draws: int = 4000, seed: int = 1, cache: bool = True
+) -> Result:
+    """Fit what has data, draw the rest from its priors, and work out the advice.
+
+    Args:
+        assessment: what `load` returned.
+        draws: the total over four chains, rounded up to a multiple of four.
+        seed: the same file, seed and versions give the same numbers.
+        cache: whether to reuse, and keep, fits of the same model to the same data.
+    """
+    if not isinstance(assessment, Assessment):
+        raise InputError("assess takes a loaded assessment: assess(load(path)).")
+    return Result(run(assessment, Options(draws, seed, cache)))
+
+
+def run(assessment: Assessment, options: Options, progress: Progress = quiet) -> Stored:
+    draws, seed, scenarios = options.total_draws, int(options.seed), assessment.scenarios
+    require_memory(assessment, draws)
+    fits = fit_all(scenarios, draws, seed, options.cache, lambda doing: progress(doing, 0.1))
+    progress("Checking the fits", 0.5)
+    reviews = [review(fit) for fit in fits]
+    scores, verdicts = compare_models(fits)
+    advice: list[Advice] = []
+    reweightings: dict[tuple[Fit, ...], Reweighting] = {}
+    for stock in stocks_of(scenarios, fits, draws, seed):
+        progress(f"Working out {stock.scenario.name}", 0.55 + 0.25 * len(advice) / len(scenarios))
+        own = _sampled(fits, stock.scenario.name)
+        found = advise(
+            stock, [name for fit in own for name in fit.samples.values], seed, _size(own)
+        )
+        if own:
+            found = _with_power_scaling(found, reweightings.setdefault(own, Reweighting(own)))
+        if advice:
+            found = _with_contrast(found, advice[0], own, _sampled(fits, scenarios[0].name))
+        advice.append(found)
+    checks = [check for each in (*advice, *reviews) for check in each.checks]
+    findings = Findings(
+        provenance(assessment, options),
+        draws,
+        [each.findings for each in advice],
+        [each.findings for each in reviews],
+        scores,
+        [*merged(checks, len(scenarios)), *verdicts, *cautions(assessment)],
+    )
+    return Stored(findings, _tree(assessment, advice, fits, reviews, draws))
+
+
+def _sampled(fits: Sequence[Fit], scenario: str) -> tuple[Fit, ...]:
+    return tuple(fit for fit in fits if scenario in fit.scenarios and fit.samples.values)
+
+
+def _size(fits: Sequence[Fit]) -> EffectiveSize:
+    return effective_size if fits else np.size
+
+
+def _with_power_scaling(found: Advice, reweighting: Reweighting) -> Advice:
+    table, check = reweighting.examine(found.quantities["lambda"], found.exceeded)
+    checks = [*found.checks, replace(check, scenarios=(found.findings.name,))]
+    return replace(found, findings=replace(found.findings, power_scaling=table), checks=checks)
+
+
+def _with_contrast(
+    found: Advice, reference: Advice, own: Sequence[Fit], theirs: Sequence[Fit]
+) -> Advice:
+    difference = contrast(
+        (found.quantities, reference.quantities),
+        (found.exceeded, reference.exceeded),
+        is_paired=own == theirs,
+        size=_size([*own, *theirs]),
+    )
+    return replace(found, findings=replace(found.findings, contrast=difference))
+
+
+def _tree(
+    assessment: Assessment, advice: list[Advice], fits: list[Fit], reviews: list[Review], draws: int
+) -> xr.DataTree:
+    absent = np.full(draws, np.nan)
+    coords = {"chain": np.arange(CHAINS), "draw": np.arange(draws // CHAINS)}
+    by_name = {
+        name: np.stack([each.quantities.get(name, absent) for each in advice], axis=-1)
+        for name in dict.fromkeys(name for each in advice for name in each.quantities)
+    }
+    groups = {
+        "posterior": xr.Dataset(
+            {
+                name: (("chain", "draw", "scenario"), values.reshape(CHAINS, -1, len(advice)))
+                for name, values in by_name.items()
+            },
+            {**coords, "scenario": [each.name for each in assessment.scenarios]},
+        ),
+        "constant_data": _tables(assessment),
+    }
+    if diverging := [fit.samples.stats["diverging"] for fit in fits if fit.samples.stats]:
+        in_any_fit = ("chain", "draw"), np.any(diverging, axis=0)
+        groups["sample_stats"] = xr.Dataset({"diverging": in_any_fit}, coords)
+    for number, each in enumerate(reviews):
+        groups |= {f"fits/{number}/{name}": group for name, group in each.groups.items()}
+    return xr.DataTree.from_dict({name: group for name, group in groups.items() if group.data_vars})
+
+
+def _tables(assessment: Assessment) -> xr.Dataset:
+    """Every table as it was read, once; those of a later scenario carry its number."""
+    variables, seen = {}, set()
+    for number, scenario in enumerate(assessment.scenarios):
+        for name, data in scenario.data.named():
+            if id(data) not in seen:
+                seen.add(id(data))
+                prefix = f"{name}_{number}" if number else name
+                for field in fields(data):
+                    if isinstance(value := getattr(data, field.name), np.ndarray | int):
+                        dims = [f"{prefix}_cause", f"{prefix}_row"][2 - np.ndim(value) :]
+                        variables[f"{prefix}_{field.name}"] = (dims, value)
+    return xr.Dataset(variables)

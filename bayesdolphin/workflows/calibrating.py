@@ -1,0 +1,52 @@
+"""Simulation-based calibration of a user's own model."""
+
+from functools import partial
+
+from bayesdolphin.errors import InputError
+from bayesdolphin.inference.calibration import FALSE_ALARM, replicates, verdict
+from bayesdolphin.inference.targets import shared_targets
+from bayesdolphin.inputs.assessment import Assessment
+from bayesdolphin.records import Calibration
+from bayesdolphin.results.summaries import strict_json
+from bayesdolphin.workflows.runs import Options, Progress, provenance, require_whole
+from bayesdolphin.workflows.workers import Workers
+
+FILES = ("calibration.html", "calibration.json")
+_CHUNK = 10
+
+
+def calibrate(
+    assessment: Assessment,
+    scenario: str | None,
+    simulations: int,
+    seed: int,
+    workers: Workers,
+    progress: Progress,
+) -> Calibration:
+    require_whole("simulations", simulations, 20, 100_000)
+    options, chosen = Options(seed=seed), assessment.scenario(scenario)
+    targets = [target for target, _ in shared_targets([chosen]) if target.free]
+    if not targets:
+        raise InputError(
+            f'{assessment.file_name}: "{chosen.name}" fits no data, so there is nothing to calibrate.'
+        )
+    ranks, checks = [], []
+    for target in targets:
+        doing = f"Fitting simulated {target.label}"
+        progress(doing, 0)
+        tasks = [
+            partial(replicates, target, range(start, min(start + _CHUNK, simulations)), seed)
+            for start in range(0, simulations, _CHUNK)
+        ]
+        chunks = workers.run(tasks, partial(progress, doing))
+        found = [each for chunk in chunks for each in chunk]
+        tested, verdicts = verdict(found, target.label, FALSE_ALARM / len(targets))
+        ranks += tested
+        checks += verdicts
+    return Calibration(provenance(assessment, options), chosen.name, simulations, ranks, checks)
+
+
+def output_files(found: Calibration) -> dict[str, bytes]:
+    from bayesdolphin.report.other_pages import calibration_page
+
+    return dict(zip(FILES, (calibration_page(found).encode(), strict_json(found)), strict=True))

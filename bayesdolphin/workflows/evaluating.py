@@ -1,0 +1,107 @@
+"""Management strategy trials for an assessment."""
+
+from bayesdolphin.advice.coherence import coherence_checks
+from bayesdolphin.advice.trials import TRIALS, WADE_DEPLETION, Trial
+from bayesdolphin.errors import InputError
+from bayesdolphin.inference.checks.review import review
+from bayesdolphin.inference.posterior import fit_all, stocks_of
+from bayesdolphin.inputs.assessment import Assessment, Scenario
+from bayesdolphin.inputs.cautions import cautions
+from bayesdolphin.inputs.schema.management import Projection
+from bayesdolphin.records import Check, Evaluation, merged
+from bayesdolphin.results.summaries import csv_bytes, strict_json
+from bayesdolphin.stock.stock import Stock
+from bayesdolphin.workflows.runs import Options, Progress, provenance, require_memory
+from bayesdolphin.workflows.workers import Workers
+
+FILES = ("evaluation.html", "evaluation.json", "evaluation.csv")
+
+
+def evaluate(
+    assessment: Assessment, scenario: str | None, seed: int, workers: Workers, progress: Progress
+) -> Evaluation:
+    chosen = assessment.scenario(scenario)
+    settings, projection = chosen.spec.evaluation, chosen.spec.projection or Projection()
+    options = Options(max(settings.simulations, Options.draws), seed)
+    stock, checks = None, list[Check]()
+    if settings.population == "stock":
+        stock, checks = _stock(assessment, chosen, options, progress)
+    trials = [
+        Trial(name, survey_cv, chosen.spec, stock, seed)
+        for survey_cv in dict.fromkeys(settings.survey_cv)
+        for name in dict.fromkeys(settings.trials or TRIALS)
+    ]
+    progress("Running the trials", 0.1)
+    outcomes = workers.run(
+        [x.run for x in trials], lambda done: progress("Running the trials", done)
+    )
+    start = f"{settings.depletion or WADE_DEPLETION:g} of carrying capacity"
+    if stock is None:
+        population = f"a logistic population with rmax {settings.rmax:g}, starting at {start}"
+    else:
+        is_own = settings.depletion is None and "depletion" in stock.values
+        population = f"the stock's own age-structured draws, starting at {'its depletion today' if is_own else start}"
+    return Evaluation(
+        provenance(assessment, options),
+        chosen.name,
+        population,
+        projection.years,
+        settings.simulations,
+        projection.objective.depletion,
+        projection.objective.probability,
+        outcomes,
+        checks,
+    )
+
+
+def _stock(
+    assessment: Assessment, chosen: Scenario, options: Options, progress: Progress
+) -> tuple[Stock, list[Check]]:
+    """The same draws as `assess` makes, and the checks that bear on them."""
+    draws, scenarios = options.total_draws, assessment.scenarios
+    require_memory(assessment, draws)
+    fits = fit_all(scenarios, draws, options.seed, options.cache, lambda doing: progress(doing, 0))
+    stocks = stocks_of(scenarios, fits, draws, options.seed)
+    stock = next(each for each in stocks if each.scenario is chosen).sample(
+        chosen.spec.evaluation.simulations
+    )
+    if stock.rmax is None:
+        raise InputError(
+            f"{assessment.file_name}: survival includes a bycatch of unknown rate, so rmax is unknown."
+        )
+    checks = [check for fit in fits if chosen.name in fit.scenarios for check in review(fit).checks]
+    checks += coherence_checks(stock, {"rmax": stock.rmax})
+    checks += [
+        check for check in cautions(assessment) if chosen.name in (check.scenarios or [chosen.name])
+    ]
+    return stock, merged(checks, scenarios=0)
+
+
+def output_files(found: Evaluation) -> dict[str, bytes]:
+    from bayesdolphin.report.other_pages import evaluation_page
+
+    header = (
+        "trial",
+        "survey_cv",
+        "rule",
+        "chance",
+        "error",
+        "final_q05",
+        "final_median",
+        "final_q95",
+        "catch",
+    )
+    rows = (
+        (
+            trial.trial,
+            trial.survey_cv,
+            x.rule,
+            *vars(x.meets_objective).values(),
+            *vars(x.final_depletion).values(),
+            x.catch,
+        )
+        for trial in found.trials
+        for x in trial.outcomes
+    )
+    contents = evaluation_page(found).encode(), strict_json(found), csv_bytes(header, rows)
+    return dict(zip(FILES, contents, strict=True))

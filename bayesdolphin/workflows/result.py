@@ -1,0 +1,98 @@
+"""The result that users hold."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from bayesdolphin.records import Check
+from bayesdolphin.report import sentences
+from bayesdolphin.report.html import template
+from bayesdolphin.results import folder, storage, summaries
+
+REPORT = "report.html"
+DATA_FILES = (storage.FILE_NAME, "summary.json", "summary.csv")
+
+
+class Result:
+    """A finished assessment. Get one from `assess` or `open_result`."""
+
+    def __init__(self, stored: storage.Stored) -> None:
+        self._stored = stored
+
+    @property
+    def tree(self) -> xr.DataTree:
+        """The draws, for ArviZ. The `posterior` group has dimensions chain, draw and scenario."""
+        return self._stored.tree
+
+    @property
+    def checks(self) -> list[Check]:
+        """Every check, each with a `name`, a `status` and a `message`."""
+        return list(self._stored.findings.checks)
+
+    def summary(self) -> pd.DataFrame:
+        """Mean, sd, q05, median and q95 of each quantity, indexed by scenario and quantity."""
+        rows = {
+            (found.name, name): vars(estimate)
+            for found in self._stored.findings.scenarios
+            for name, estimate in found.quantities.items()
+        }
+        table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["scenario", "quantity"])
+        return table[["mean", "sd", "q05", "median", "q95"]]
+
+    def exceedance(self) -> pd.DataFrame:
+        """The chance that bycatch exceeds each limit (columns) in each scenario (rows)."""
+        scenarios = self._stored.findings.scenarios
+        rows = [
+            {x.key: x.exceedance.value for x in each.limits if x.exceedance} for each in scenarios
+        ]
+        return pd.DataFrame(
+            rows, index=pd.Index([each.name for each in scenarios], name="scenario")
+        )
+
+    def save(self, directory: str | os.PathLike[str], *, report: bool = True) -> None:
+        """Write posterior.nc, summary.json, summary.csv and, unless told not to, report.html."""
+        folder.write(Path(directory), output_files(self._stored, report))
+
+    def report(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The report as HTML. It is also written to `path`, if that names a file or a folder."""
+        page = report_page(self._stored)
+        if path is not None:
+            file = (
+                Path(path)
+                if Path(path).suffix.lower() in (".html", ".htm")
+                else Path(path) / REPORT
+            )
+            folder.write(file.parent, {file.name: page.encode()})
+        return page
+
+    def __repr__(self) -> str:
+        findings = self._stored.findings
+        warnings = map(sentences.with_scenarios, sentences.warnings(findings.checks))
+        return "\n".join([findings.provenance.name, *warnings, *sentences.advice(findings)])
+
+    def _repr_html_(self) -> str:
+        return template("advice").render(findings=self._stored.findings, colours=())
+
+
+def open_result(directory: str | os.PathLike[str]) -> Result:
+    """Open the result saved in a folder; its posterior.nc is all that is needed."""
+    return Result(storage.read(Path(directory)))
+
+
+def report_page(stored: storage.Stored) -> str:
+    from bayesdolphin.report.assessment_page import assessment_page  # plotting is slow to import
+
+    return assessment_page(stored)
+
+
+def output_files(stored: storage.Stored, with_report: bool) -> dict[str, bytes | None]:
+    """The files by name. Without a report, any earlier one is marked for removal: it is stale."""
+    findings = stored.findings
+    return {
+        REPORT: report_page(stored).encode() if with_report else None,
+        storage.FILE_NAME: storage.to_bytes(stored),
+        "summary.json": summaries.strict_json(summaries.summary_document(findings)),
+        "summary.csv": summaries.csv_bytes(summaries.TIDY_COLUMNS, summaries.tidy_rows(findings)),
+    }

@@ -1,0 +1,108 @@
+"""What all runs share: their options, their provenance, and the memory they may take."""
+
+import contextlib
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+import psutil
+
+from bayesdolphin.errors import InputError
+from bayesdolphin.fingerprint import digest
+from bayesdolphin.inference import cache
+from bayesdolphin.inference.samples import CHAINS
+from bayesdolphin.inputs import limits
+from bayesdolphin.inputs.assessment import Assessment
+from bayesdolphin.records import Provenance
+
+Progress: TypeAlias = Callable[[str, float], None]
+"""Told what is being done, and the share of the whole that is finished."""
+
+FEWEST_DRAWS = 20
+_QUANTITIES = 50
+_COPIES = 5  # as drawn, in the posterior group, and while being written
+
+
+def quiet(doing: str, done: float) -> None:
+    """Progress that tells no one."""
+
+
+@dataclass(frozen=True)
+class Options:
+    draws: int = 4000
+    seed: int = 1
+    cache: bool = True
+
+    def __post_init__(self) -> None:
+        require_whole("draws", self.draws, FEWEST_DRAWS, limits.DRAWS)
+        require_whole("seed", self.seed, 0, 2**63 - 1)
+
+    @property
+    def total_draws(self) -> int:
+        """The draws asked for, rounded up so that the chains are equally long."""
+        return -(-int(self.draws) // CHAINS) * CHAINS
+
+
+def require_whole(name: str, value: int, low: int, high: int) -> None:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value <= high:
+        raise InputError(
+            f"{name} is {value!r}, but must be a whole number from {low:,} to {high:,}."
+        )
+
+
+def provenance(assessment: Assessment, options: Options) -> Provenance:
+    data = [dict(scenario.data.named()) for scenario in assessment.scenarios]
+    notes = [scenario.data.notes for scenario in assessment.scenarios]
+    seed = int(options.seed)
+    return Provenance(
+        assessment.name,
+        assessment.file_name,
+        assessment.text,
+        list(assessment.sources),
+        seed,
+        cache.versions(),
+        digest(
+            assessment.name,
+            assessment.text,
+            data,
+            notes,
+            options.total_draws,
+            seed,
+            cache.software(),
+        ),
+    )
+
+
+def require_memory(assessment: Assessment, draws: int) -> None:
+    """Refuse at once a run whose draws cannot fit."""
+    scenarios = assessment.scenarios
+    widest = max(
+        sum(each.size or 1 for each in x.parameters.values() if each.is_uncertain)
+        for x in scenarios
+    )
+    years = max(x.spec.projection.years if x.spec.projection else 0 for x in scenarios)
+    numbers = _COPIES * (
+        draws * (len(scenarios) * _QUANTITIES + 2 * widest) + min(draws, 10_000) * years
+    )
+    needed, free = 8 * numbers, _free_memory()
+    if needed > free:
+        raise InputError(
+            f"{assessment.file_name}: {draws:,} draws of {len(scenarios)} scenarios need about "
+            f"{needed / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB is free. Ask for fewer."
+        )
+
+
+def _free_memory() -> float:
+    """The least of what the machine, a container and a limit on this process leave."""
+    used = psutil.Process().memory_info()
+    bounds = [psutil.virtual_memory().available]
+    with contextlib.suppress(OSError, ValueError):
+        bounds.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - used.rss)
+    if sys.platform == "linux":
+        import resource
+
+        if (cap := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            bounds.append(cap - used.vms)
+    return max(min(bounds), 0)

@@ -1,0 +1,153 @@
+"""Nmin and PBR for a whole table of stocks."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from bayesdolphin.advice.pbr import minimum_abundance, potential_biological_removal
+from bayesdolphin.errors import InputError
+from bayesdolphin.inputs.cells import CellError, is_missing
+from bayesdolphin.inputs.grid import Cell, normalised
+from bayesdolphin.inputs.schema.table import TableFile
+from bayesdolphin.inputs.tables import Column, Table, read_table
+from bayesdolphin.records import TableNote
+from bayesdolphin.report import sentences
+from bayesdolphin.results import folder
+from bayesdolphin.results.summaries import csv_bytes
+from bayesdolphin.wording import listed, number
+
+ADDED = ("n_min_computed", "pbr_computed", "pbr_status", "pbr_note")
+_COLUMNS = (
+    Column("n", required=False),
+    Column("n_cv", required=False, high=10),
+    Column("n_min", required=False),
+    Column("r_max", high=0.3),
+    Column("rf", high=1),
+    Column("pbr", required=False),
+)
+_AGREES_WITHIN = 0.05  # of the published figure, or this many animals
+
+
+@dataclass(frozen=True)
+class StockRow:
+    """A row as it was, and what follows from it.
+
+    `status` is "agrees" or "differs" beside a published PBR, else "computed" or "incomplete".
+    """
+
+    row: int
+    cells: list[Cell]
+    nmin: float | None
+    pbr: float | None
+    status: str
+    note: str
+
+
+@dataclass(frozen=True)
+class StockTable:
+    header: list[str]
+    rows: list[StockRow]
+    read: TableNote
+
+
+def source(
+    path: Path, columns: list[str], sheet: str | None, decimal: str | None, encoding: str | None
+) -> TableFile:
+    """The table that the command's options describe."""
+    if wrong := [pair for pair in columns if "=" not in pair]:
+        raise InputError(f'--column is "{wrong[0]}", but must look like n="Best estimate".')
+    if decimal not in (None, ".", ","):
+        raise InputError(f'--decimal is "{decimal}", but must be "." or ",".')
+    headers = dict(pair.split("=", 1) for pair in columns)
+    options = {"columns": headers, "sheet": sheet, "decimal": decimal, "encoding": encoding}
+    return TableFile.model_validate({"file": str(path.absolute()), **options})
+
+
+def pbr_table(source: TableFile) -> StockTable:
+    """Every row is kept: one that cannot be computed says why."""
+    table = read_table(source, Path(), _COLUMNS)
+    if "n_min" not in table and not ("n" in table and "n_cv" in table):
+        table.fail("needs a column n_min, or the columns n and n_cv")
+    if taken := [name for name in ADDED if name in table.header]:
+        raise InputError(
+            f"{table.name} already has the column {taken[0]}. Start from the original table."
+        )
+    read, width = table.finish(), len(table.header)
+    return StockTable(
+        table.header, [_stock(table, row, cells[:width]) for row, cells in table.rows], read
+    )
+
+
+def _stock(table: Table, row: int, cells: list[Cell]) -> StockRow:
+    known, unreadable = {}, {}
+    for name, position in table.positions.items():
+        if not is_missing(cell := cells[position]):
+            try:
+                known[name] = table.number(name, cell)
+            except CellError as error:
+                unreadable[name] = f'{name} is "{cell}", {error}'
+    from_estimate = None
+    if "n" in known and "n_cv" in known:
+        from_estimate = float(minimum_abundance(known["n"], known["n_cv"]))
+    # A stated Nmin wins, so one that cannot be read must not be quietly replaced.
+    nmin = None if "n_min" in unreadable else known.get("n_min", from_estimate)
+    if nmin is None or "r_max" not in known or "rf" not in known:
+        return StockRow(row, cells, nmin, None, "incomplete", _why_not(known, unreadable, nmin))
+    pbr = float(potential_biological_removal(nmin, known["r_max"], known["rf"]))
+    notes = list(unreadable.values())
+    if from_estimate is not None and not math.isclose(nmin, from_estimate, rel_tol=_AGREES_WITHIN):
+        notes.append(f"n_min is used as given; n and n_cv would give {number(from_estimate)}")
+    status = "computed"
+    if "pbr" in known:
+        agrees = abs(pbr - known["pbr"]) <= _AGREES_WITHIN * max(known["pbr"], 1) + 1e-12
+        status = "agrees" if agrees else "differs"
+        if not agrees:
+            notes.insert(
+                0, f"the table has PBR {known['pbr']:g}, but its own figures give {number(pbr)}"
+            )
+    return StockRow(row, cells, nmin, pbr, status, "; ".join(notes))
+
+
+def _why_not(known: Mapping[str, float], unreadable: Mapping[str, str], nmin: float | None) -> str:
+    needed = [*(["n_min", "n", "n_cv"] if nmin is None else []), "r_max", "rf"]
+    missing = [name for name in needed if name not in known and name not in unreadable]
+    return "; ".join([*unreadable.values(), *([f"no {listed(missing)}"] if missing else [])])
+
+
+def save(found: StockTable, path: Path) -> None:
+    def as_typed(cell: Cell) -> object:
+        return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+    rows = ([*map(as_typed, x.cells), x.nmin, x.pbr, x.status, x.note] for x in found.rows)
+    folder.write(path.parent, {path.name: csv_bytes([*found.header, *ADDED], rows)})
+
+
+def shown(found: StockTable, only_flagged: bool) -> sentences.Table:
+    """The stocks for the terminal, each named by its first two columns of words."""
+    own = {column.name for column in _COLUMNS}
+    naming = [i for i, title in enumerate(found.header) if normalised(title) not in own]
+    rows = [
+        [
+            str(each.row),
+            ", ".join(
+                [str(x) for i in naming if isinstance(x := each.cells[i], str) and x[:1].isalpha()][
+                    :2
+                ]
+            ),
+            *("-" if x is None else number(x, 4) for x in (each.nmin, each.pbr)),
+            each.status,
+            each.note,
+        ]
+        for each in found.rows
+        if each.status == "differs" or not only_flagged
+    ]
+    counts = [
+        f"{count} {status}" for status, count in Counter(x.status for x in found.rows).items()
+    ]
+    left_out = "".join(
+        f" Left out: {n} with {reason}." for reason, n in found.read.left_out.items()
+    )
+    caption = f"{len(found.rows)} stocks, by status: {listed(counts)}.{left_out}"
+    return sentences.Table(caption, ["Row", "Stock", "Nmin", "PBR", "Status", "Note"], rows)
