@@ -1,4 +1,4 @@
-"""What a run finds, as plain frozen values: advice makes them, results store them, reports show them.
+"""What a run finds, as frozen values that advice makes, results store and reports show.
 
 Stored results hold these by field name. A new field needs a default, and none may be renamed
 without a migration in `results.storage`.
@@ -326,7 +326,7 @@ class ModelScore:
 
 @dataclass(frozen=True)
 class ScenarioFindings:
-    """All that is found of one scenario. `settings` is its resolved specification, by dotted key."""
+    """All that is found of one scenario. `settings` is its specification, by dotted key."""
 
     name: str
     settings: dict[str, str]

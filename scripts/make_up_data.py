@@ -104,7 +104,8 @@ def main() -> None:
         table.to_csv(DATA / f"made_up_{name}.csv", index=False, lineterminator="\n")
     print(f"lambda {growth(0):.4f}; with bycatch {growth(BYCATCH_RATE):.4f}")
     print(
-        f"abundance in 2025 {abundance()[-1]:.0f}; recent bycatch {BYCATCH_RATE * abundance()[-5:].mean():.0f}"
+        f"abundance in 2025 {abundance()[-1]:.0f}; recent bycatch "
+        f"{BYCATCH_RATE * abundance()[-5:].mean():.0f}"
     )
 
 

@@ -8,6 +8,7 @@ from bayesdolphin.demography.age_groups import membership
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import growth_rate, stable_ages
 from bayesdolphin.records import Check
+from bayesdolphin.stock.regulation import ParameterRegulation
 from bayesdolphin.stock.stock import HIGHEST_SURVIVAL, Stock
 from bayesdolphin.wording import chance, percent
 
@@ -24,7 +25,9 @@ def coherence_checks(stock: Stock, quantities: Mapping[str, Array]) -> Iterator[
     if stock.scenario.spec.survival.ages:
         yield _assumed_growth(few)
     yield from _marks_against_stated(few)
+    yield from _animals_to_catch(few)
     yield from _room_for_bycatch(few)
+    yield from _responses_help(few)
     yield from _stationary_at_capacity(few)
     if "history_rmax" in stock.values and "rmax" in quantities:
         yield _history_rmax(stock.values["history_rmax"], quantities["rmax"])
@@ -38,8 +41,10 @@ def _plausible_rmax(rmax: Array) -> Check:
     too_high, cannot_grow = float(np.mean(rmax > HIGHEST_RMAX)), float(np.mean(rmax <= 0))
     if too_high > 0.1:
         message = (
-            f"These rates give a maximum growth above 9% a year, the most that Reilly & Barlow found "
-            f"possible for a dolphin, in {chance(too_high)} of draws. Limits based on rmax may be too generous."
+            "These rates give a maximum growth above 9% a year, the most that Reilly & Barlow "
+            "found "
+            f"possible for a dolphin, in {chance(too_high)} of draws. Limits based on rmax may be "
+            "too generous."
         )
         return _warning("plausible_rmax", message)
     if cannot_grow > 0.5:
@@ -74,14 +79,16 @@ def _assumed_growth(stock: Stock) -> Check:
     implied = growth_rate(stock.stated if marks is None else stock.stated.with_bycatch(marks))
     assumed = stock.values["assumed_growth"]
     facts = (
-        f"The ages were read assuming that the population grows by a factor of {np.median(assumed):.3f} "
+        "The ages were read assuming that the population grows by a factor of "
+        f"{np.median(assumed):.3f} "
         f"a year, and the fitted rates imply {np.median(implied):.3f}."
     )
     if not _differ(implied, assumed, matters=0.01, glaring=0.05):
         return Check("assumed_growth", "pass", f"{facts} The two agree within their uncertainty.")
     return _warning(
         "assumed_growth",
-        f"Growth conflict. {facts} Ages alone cannot tell survival from growth, so one of the two is "
+        f"Growth conflict. {facts} Ages alone cannot tell survival from growth, so one of the two "
+        "is "
         "wrong, or the sample is not typical of the stock. Do not read lambda as a measured trend.",
     )
 
@@ -103,21 +110,52 @@ def _marks_against_stated(stock: Stock) -> Iterator[Check]:
         yield Check("marked_bycatch", "pass", f"{facts} The two agree within their uncertainty.")
 
 
+def _animals_to_catch(stock: Stock) -> Iterator[Check]:
+    if stock.exposure.rate is not None:
+        emptied = float((stock.exposure.rates_by_age(stock.classes) >= 1).any(axis=-1).mean())
+        if emptied > 0.01:
+            yield _warning(
+                "impossible_bycatch",
+                f"In {chance(emptied)} of draws, a year's bycatch is more than all the animals of "
+                "the "
+                "ages that it takes. Abundance, bycatch and its ages cannot all be right, and the "
+                "effects shown leave out what could not be caught.",
+            )
+
+
+def _responses_help(stock: Stock) -> Iterator[Check]:
+    if isinstance(regulation := stock.regulation, ParameterRegulation):
+        for each in regulation.responses:
+            if np.median(growth_rate(regulation.only((each,)).at(np.zeros(1)))) < 1 - 1e-9:
+                yield _warning(
+                    "backward_response",
+                    f"At its limit, {each.parameter.key} lowers growth, so the stock does worse "
+                    "as it "
+                    "thins out and has no stable carrying capacity. Is the limit on the wrong "
+                    "side?",
+                )
+
+
 def _room_for_bycatch(stock: Stock) -> Iterator[Check]:
     if stock.included_rates is not None:
         impossible = float((stock.natural.survival >= HIGHEST_SURVIVAL).any(axis=-1).mean())
         if impossible > 0.05:
             yield _warning(
                 "included_bycatch",
-                f"In {chance(impossible)} of draws, bycatch alone kills more of some age than all the "
-                "deaths that survival allows. Bycatch is overstated, or survival does not include it.",
+                f"In {chance(impossible)} of draws, bycatch alone kills more of some age than all "
+                "the "
+                "deaths that survival allows. Bycatch is overstated, or survival does not "
+                "include it.",
             )
 
 
 def _stationary_at_capacity(stock: Stock) -> Iterator[Check]:
     if stock.scenario.spec.density_dependence:
         growth = float(np.median(stock.growth))
-        facts = f"The stated rates are taken to hold at carrying capacity, and give lambda {growth:.4f}."
+        facts = (
+            "The stated rates are taken to hold at carrying capacity, and give lambda "
+            f"{growth:.4f}."
+        )
         if abs(growth - 1) > 0.005:
             yield _warning(
                 "stationary_at_capacity",

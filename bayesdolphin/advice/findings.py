@@ -75,5 +75,5 @@ def advise(stock: Stock, fitted: Collection[str], seed: int, size: EffectiveSize
 
 
 def _median_size(draws: Array, size: EffectiveSize) -> float:
-    draws = draws[~np.isnan(draws)]
-    return size(draws > np.median(draws)) if draws.size else 0.0
+    known = ~np.isnan(draws)
+    return size(draws > np.median(draws[known])) * known.mean() if known.any() else 0.0

@@ -7,7 +7,9 @@ from bayesdolphin.stock.stock import Stock
 from bayesdolphin.wording import listed
 
 _SURVIVAL = {
-    "two_stage": "Survival has one rate for the young and one for all others (Reilly & Barlow 1986).",
+    "two_stage": (
+        "Survival has one rate for the young and one for all others (Reilly & Barlow 1986)."
+    ),
     "siler": "Survival follows Siler's (1979) falling, constant and rising hazards.",
     "life_table": "Survival follows the life table given.",
     "life_tables": "Survival is a random mixture of other mammals' life tables, each stretched by "
@@ -44,7 +46,9 @@ def methods(stock: Stock) -> Iterator[str]:
         marks = " Deaths marked as bycatch are a competing risk." if has_marks(spec) else ""
         yield f"Survival is fitted to ages {whose}, assuming a stable age structure.{marks}"
     if spec.survival.includes_bycatch and stock.sample(1).included_rates is not None:
-        yield "Stated survival includes today's bycatch, which is taken out to give lambda and rmax."
+        yield (
+            "Stated survival includes today's bycatch, which is taken out to give lambda and rmax."
+        )
     if reproduction.maturity:
         start = (
             "along the fitted curve"
@@ -55,24 +59,38 @@ def methods(stock: Stock) -> Iterator[str]:
     if reproduction.curve:
         yield "Fertility rises, declines and ends with age as in Goujon & Gascuel's curve."
     if reproduction.pregnancy:
-        yield "The share of mature females that are pregnant estimates gestation over calving interval."
+        yield (
+            "The share of mature females that are pregnant estimates gestation over calving "
+            "interval."
+        )
     if reproduction.share_mature:
-        yield "The share of females that are mature is that of a stable population (Polacheck 1983)."
+        yield (
+            "The share of females that are mature is that of a stable population (Polacheck 1983)."
+        )
     if spec.abundance and spec.abundance.history:
         yield "Abundance and depletion come from a logistic model fitted to surveys and removals."
     elif spec.abundance and spec.abundance.surveys:
         yield "The recent surveys are pooled as estimates of one unchanging abundance."
     if spec.bycatch and spec.bycatch.observer:
         years = spec.bycatch.observer.recent_years
-        yield f"Bycatch is the mean of the last {years} years: animals seen, plus those predicted for unobserved effort."
+        yield (
+            f"Bycatch is the mean over the years on record among the last {years}: animals seen, "
+            "plus those predicted for unobserved effort."
+        )
     elif "recent_removals" in stock.values and not (spec.bycatch and spec.bycatch.has_total):
         yield "Unless stated by age, bycatch is the mean of the last five years' removals."
+    elif has_marks(spec) and not (spec.bycatch and spec.bycatch.has_total):
+        yield "Unless stated by age, the bycatch rate is the one fitted to the marked deaths."
     if spec.density_dependence:
         yield (
-            "The stated rates hold at carrying capacity, so lambda is the growth there. rmax is the "
+            "The stated rates hold at carrying capacity, so lambda is the growth there. rmax is "
+            "the "
             "growth at low density, with every responding parameter at its limit."
         )
     elif not spec.survival.includes_bycatch:
         yield "The rates are taken as those at low density, so rmax is lambda less 1."
     if has_bycatch(spec):
-        yield "Bycatch is held against each limit draw by draw; a draw that cannot grow exceeds every limit based on rmax."
+        yield (
+            "Bycatch is held against each limit draw by draw; a draw that cannot grow exceeds "
+            "every limit based on rmax."
+        )

@@ -84,16 +84,25 @@ class Future:
             stream(self.seed, "projection"), s.birth_cv, s.mortality_cv, s.bycatch_cv, females
         )
 
-    def path(self, bycatch: Array) -> Array:
-        """Depletion by draw and year, under one bycatch or one for each year."""
+    def _project(self, bycatch: Array) -> tuple[Array, Array]:
         bycatch = np.atleast_2d(bycatch)
         bycatch = np.broadcast_to(bycatch, (self.settings.years, bycatch.shape[1]))
         population = AgeStructuredPopulation(
             self.stock.regulation, self.start, self.selectivity, self.noise()
         )
-        return project(
+        path = project(
             population, bycatch if self.as_rate else bycatch / self.capacity, self.as_rate
         )
+        return path, population.was_overdrawn
+
+    def path(self, bycatch: Array) -> Array:
+        """Depletion by draw and year, under one bycatch or one for each year."""
+        return self._project(bycatch)[0]
+
+    def bears(self, bycatch: Array) -> Array:
+        """Which draws meet the objective. A bycatch that empties its age group is not borne."""
+        path, was_overdrawn = self._project(bycatch)
+        return self.meets_objective(path) & ~was_overdrawn
 
     @property
     def draws_needed(self) -> float:
@@ -108,11 +117,7 @@ def outlook(stock: Stock, seed: int, size: EffectiveSize) -> tuple[Outlook, Arra
     if (settings := stock.scenario.spec.projection) is None:
         return None
     future = Future(stock.sample(MOST_DRAWS), settings, seed)
-    if (
-        not future.is_noisy
-        and all(len(x) == 1 for x in stock.values.values())
-        and not stock.reference
-    ):
+    if not future.is_noisy and all(len(x) == 1 for x in stock.values.values()):
         future = Future(stock.sample(1), settings, seed)  # every draw would be the same
     path, unfished = future.path(future.planned()), future.path(0.0)
     mnpl = max_net_productivity_level(future.stock.regulation)
@@ -156,7 +161,7 @@ def _first_year(happens: Array) -> Array:
 
 
 def _equilibrium(future: Future) -> tuple[Span | None, Span | None]:
-    """Where the scenario's bycatch rate, held for ever, leaves the stock; and when it gets there."""
+    """Where the scenario's bycatch rate, held for ever, leaves the stock, and when."""
     stock = future.stock
     if stock.exposure.rate is None:
         return None, None
@@ -191,7 +196,7 @@ def safe_bycatch(future: Future, safe_unfished: Array) -> SafeBycatch:
     limit = everything * _largest_multiple(future, np.full(1, everything), safe_unfished)
     if not future.today.any():
         return SafeBycatch(limit, unit, None)
-    if future.meets_objective(future.path(future.today)).sum() >= future.draws_needed:
+    if future.bears(future.today).sum() >= future.draws_needed:
         return SafeBycatch(limit, unit, 0.0)
     return SafeBycatch(limit, unit, 1 - _largest_multiple(future, future.today, safe_unfished))
 
@@ -207,12 +212,10 @@ def _largest_multiple(future: Future, bycatch: Array, safe_unfished: Array) -> f
     doubtful, sure = np.flatnonzero(safe_unfished), 0
     while high - low > max(1e-3 * low, 1e-12):
         if future.is_noisy:
-            is_safe = (
-                future.meets_objective(future.path(trial * bycatch)).sum() >= future.draws_needed
-            )
+            is_safe = future.bears(trial * bycatch).sum() >= future.draws_needed
         else:
             some = Future(future.stock.take(doubtful), future.settings, future.seed)
-            meets = some.meets_objective(some.path(trial * bycatch[doubtful]))
+            meets = some.bears(trial * bycatch[doubtful])
             is_safe = sure + meets.sum() >= future.draws_needed
             sure += 0 if is_safe else int(meets.sum())
             doubtful = doubtful[meets == is_safe]

@@ -80,7 +80,7 @@ def check(file: File) -> None:
     from bayesdolphin.advice.inputs import inputs
     from bayesdolphin.inputs.assessment import load
     from bayesdolphin.inputs.cautions import cautions
-    from bayesdolphin.report import sentences
+    from bayesdolphin.report import other_sentences, sentences
 
     assessment = load(file)
     reference = list(inputs(assessment.scenario(), {}))
@@ -88,7 +88,7 @@ def check(file: File) -> None:
     for scenario in assessment.scenarios:
         is_reference = scenario is assessment.scenario()
         shown = [x for x in inputs(scenario, {}) if is_reference or x not in reference]
-        terminal.table(sentences.prior_table(scenario.name, shown, is_reference), words=True)
+        terminal.table(other_sentences.prior_table(scenario.name, shown, is_reference), words=True)
     terminal.say()
     for caution in cautions(assessment):
         terminal.say(
@@ -160,14 +160,14 @@ def compare(
     ] = None,
 ) -> None:
     """Set runs side by side: what changed in the inputs, and in the advice."""
-    from bayesdolphin.report import sentences
+    from bayesdolphin.report import other_sentences, sentences
     from bayesdolphin.report.html import template
     from bayesdolphin.results import comparison, folder, storage
 
     if len(directories) < 2:
         raise InputError("compare needs at least two saved results.")
     runs, names = [storage.read(each).findings for each in directories], list(map(str, directories))
-    tables = list(sentences.comparison_tables(comparison.compare(runs), names))
+    tables = list(other_sentences.comparison_tables(comparison.compare(runs), names))
     warnings = [(name, run.checks) for name, run in zip(names, runs, strict=True)]
     for name, checks in warnings:
         if sentences.warnings(checks):
@@ -219,7 +219,7 @@ def evaluate(
 ) -> None:
     """Try rules for setting limits against Wade's biases, and tune PBR to the objective."""
     from bayesdolphin.inputs.assessment import load
-    from bayesdolphin.report import sentences
+    from bayesdolphin.report import other_sentences
     from bayesdolphin.results import folder
     from bayesdolphin.workflows import evaluating
     from bayesdolphin.workflows.workers import Workers
@@ -233,10 +233,12 @@ def evaluate(
         folder.write(out, evaluating.output_files(found))
     terminal.warnings(found.checks)
     terminal.say(
-        " ".join([f"The trials are on {found.population}.", *sentences.evaluation_advice(found)])
+        " ".join(
+            [f"The trials are on {found.population}.", *other_sentences.evaluation_advice(found)]
+        )
     )
     for survey_cv in dict.fromkeys(trial.survey_cv for trial in found.trials):
-        terminal.table(sentences.evaluation_table(found, survey_cv))
+        terminal.table(other_sentences.evaluation_table(found, survey_cv))
     _finish(out / evaluating.FILES[0], found.checks)
 
 

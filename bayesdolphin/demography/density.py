@@ -25,7 +25,7 @@ class Regulation(Protocol):
 
 
 def respond(at_capacity: Array, limit: Array, depletion: Array, shape: Array) -> Array:
-    """A parameter between its value at K and its limit in an empty sea (Goujon & Gascuel, eq. 8)."""
+    """A parameter between its value at K and its limit at N = 0 (Goujon & Gascuel, eq. 8)."""
     return at_capacity + (limit - at_capacity) * (1 - depletion**shape)
 
 

@@ -118,7 +118,9 @@ def _solve(survival: Array, births: Array, like: Schedule) -> Array:
     staying = np.where(terms[-1] > 0, survival[:, -1] * like.open_ended, 0)
     barren = terms.max(axis=0) == 0
     terms[0, barren] = 1
-    return np.where(barren, 0, np.exp(_Block(terms.T, staying).root()))
+    root = np.where(barren, 0, np.exp(_Block(terms.T, staying).root()))
+    # Breeders in an open class dwindle no faster than they die, even if none ever join them.
+    return np.maximum(root, survival[:, -1] * (bool(like.open_ended) & (births[:, -1] > 0)))
 
 
 def net_reproductive_rate(schedule: Schedule, xp: ArrayModule = np) -> Array:

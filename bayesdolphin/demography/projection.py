@@ -59,7 +59,8 @@ class AgeStructuredPopulation:
     """Females by age, starting from the stable structure at their depletion.
 
     Each year bycatch comes first, then natural deaths, then births. An age's bycatch rate is the
-    overall rate times its `selectivity`, shape (draws, classes), and is at most 1.
+    overall rate times its `selectivity`, shape (draws, classes), and is at most 1;
+    `was_overdrawn` marks the draws in which bycatch has asked more than that of some age.
     """
 
     def __init__(
@@ -75,6 +76,7 @@ class AgeStructuredPopulation:
         self._mother_must_survive, self._open_ended = start.mother_must_survive, start.open_ended
         self._selectivity = None if selectivity is None else _age_first(selectivity)
         self._females = _age_first(stable_ages(start, growth_rate(start))) * depletion
+        self.was_overdrawn = np.False_
         self._survivors = np.empty_like(self._females)
         if isinstance(regulation, FertilityRegulation):
             self._low_density = tuple(
@@ -105,6 +107,7 @@ class AgeStructuredPopulation:
                 survival = survival ** noise.year_effect(noise.mortality_cv, draws)
         if self._selectivity is not None:
             rate = rate * self._selectivity
+            self.was_overdrawn = self.was_overdrawn | (rate > 1).any(axis=0)
         survivors = np.multiply(survival, np.maximum(1 - rate, 0), out=self._survivors)
         if noise and (size := noise.females_at_capacity) is not None:
             whole = np.rint(self._females * size).astype(np.int64)

@@ -94,7 +94,8 @@ class History(Surveys):
         def next_year(catch: Array, depletion: Array, rmax: Array, shape: Array) -> Array:
             grown = logistic_growth(depletion, rmax, shape, xp)
             # A stock that the removals would wipe out dwindles instead, which leaves the
-            # sampler a slope to climb back by. Surveys rule such histories out.
+            # sampler a slope to climb back by. A later survey rules such a history out; if
+            # there is none, a check reports that bycatch exceeds the stock.
             return xp.maximum(grown - catch, grown / 10 + 1e-100)
 
         catches = self._removed(values, backend) / by_age(values["carrying_capacity"], xp)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
-from bayesdolphin.inference.likelihood import Data, Derived, Likelihood, Panel, Yearly
+from bayesdolphin.inference.likelihood import Data, Derived, Likelihood, Panel, Pivot, Yearly
 from bayesdolphin.inference.observations import NegativeBinomial, Observation, Poisson
 from bayesdolphin.inputs.assessment import Scenario
 from bayesdolphin.inputs.fishery_data import ObserverRecords
@@ -63,6 +63,37 @@ class Observer(Likelihood):
             "capture_events": Poisson(expected),
             "further_animals": _further_animals(data["capture_events"], extra),
         }
+
+    def pivots(self) -> dict[str, Pivot]:
+        """Effects as a normal approximation would shrink them, be captures few or thousands."""
+        records = self.records
+        in_fleet = (records.fleet[:, None] == np.arange(len(records.fleet_names))).astype(float)
+        place = np.maximum(np.cumsum(records.observed_effort > 0) - 1, 0)
+
+        def evidence(values: Values, data: Data, xp: ArrayModule) -> tuple[Array, Array]:
+            """Each record's log rate over the typical one, and the precision of that."""
+            counts = xp.take(next(iter(data.values())), place) * np.sign(records.observed_effort)
+            expected = values["capture_rate"] * np.where(
+                records.observed_effort, records.observed_effort, 1
+            )
+            clumping = 1 + 2 * values["extra_animals"] if records.events is None else 1
+            return xp.log((counts + 0.5) / expected), counts / clumping
+
+        def shrunk(sd: Array, weighed: Array, precision: Array) -> tuple[Array, Array]:
+            return sd * weighed / (1 + sd**2 * precision), (1 + sd**2 * precision) ** -0.5
+
+        def fleets(values: Values, data: Data, xp: ArrayModule) -> tuple[Array, Array]:
+            gap, precision = evidence(values, data, xp)
+            precision = precision / (1 + values["year_sd"] ** 2 * precision)
+            return shrunk(values["fleet_sd"], (precision * gap) @ in_fleet, precision @ in_fleet)
+
+        def years(values: Values, data: Data, xp: ArrayModule) -> tuple[Array, Array]:
+            gap, precision = evidence(values, data, xp)
+            if "fleet_effect" in values:
+                gap = gap - values["fleet_sd"] * values["fleet_effect"][records.fleet]
+            return shrunk(values["year_sd"], precision * gap, precision)
+
+        return {"fleet_effect": fleets, "year_effect": years}
 
     def _by_year(self, per_record: Array, rows: np.ndarray | slice = slice(None)) -> Array:
         return per_record @ (self.records.year[rows, None] == np.unique(self.records.year)).astype(

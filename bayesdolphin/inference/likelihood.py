@@ -7,13 +7,14 @@ from typing import ClassVar, TypeAlias
 
 import numpy as np
 
-from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.inference.observations import Observation, Pointwise
 from bayesdolphin.stock.backend import NUMPY, Backend, Values
 
 Data: TypeAlias = Mapping[str, Array]
 
-Pivot: TypeAlias = Callable[[Values], Array]
+Pivot: TypeAlias = Callable[[Values, Data, ArrayModule], tuple[Array, Array]]
+"""Roughly where a parameter lies and how widely, given the data and the parameters before it."""
 
 GRAPH_CLASSES = 120
 """Age classes in a likelihood when there is no `max_age`; the tail beyond them is geometric."""
@@ -85,9 +86,10 @@ class Likelihood(ABC):
         return Derived()
 
     def pivots(self) -> dict[str, Pivot]:
-        """For a parameter, what to add to its logarithm to straighten a ridge of the posterior.
+        """Better coordinates for normal parameters, or the logarithms of lognormal ones, in order.
 
-        This changes the sampler's coordinates and not the model.
+        The sampler moves in (parameter - centre) / scale, which straightens a ridge or a funnel
+        of the posterior. The model itself is unchanged, however rough the pivot.
         """
         return {}
 

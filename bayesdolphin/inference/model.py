@@ -1,6 +1,6 @@
 """PyMC models: a lean one for each target, and a whole one for users."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import assert_never
 
 import numpy as np
@@ -10,7 +10,7 @@ import pytensor.tensor as pt
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.life_history import MOST_CLASSES
 from bayesdolphin.inference import observations
-from bayesdolphin.inference.likelihood import Likelihood, Pivot
+from bayesdolphin.inference.likelihood import Data, Likelihood
 from bayesdolphin.inference.targets import Target, likelihoods_of
 from bayesdolphin.inference.tensors import PYTENSOR
 from bayesdolphin.inputs.assessment import Assessment
@@ -37,10 +37,10 @@ def build_model(assessment: Assessment, scenario: str | None = None) -> pm.Model
     """
     chosen = assessment.scenario(scenario)
     with pm.Model() as model:
-        values = _priors(chosen.parameters.values(), {})
+        values = _priors(chosen.parameters.values())
         values[FIRST_BIRTH] = first_birth(values)
         for likelihood in likelihoods_of(chosen):
-            _observe(likelihood, values, swappable=False)
+            _observe(likelihood, values, likelihood.data())
             values |= likelihood.derive(values, PYTENSOR, None).values
         classes = chosen.spec.survival.max_age or MOST_CLASSES
         stock = Stock(chosen, Biology.of(chosen), values, 1, classes, backend=PYTENSOR)
@@ -65,14 +65,38 @@ def build_model(assessment: Assessment, scenario: str | None = None) -> pm.Model
 def target_model(target: Target, swappable: bool) -> pm.Model:
     """Only what the sampler needs: all else is worked out afterwards, from its draws."""
     with pm.Model(check_bounds=False) as model:
-        pivots = {name: x for each in target.likelihoods for name, x in each.pivots().items()}
-        values = _priors(sorted(target.parameters, key=lambda each: each.name in pivots), pivots)
-        for likelihood in target.likelihoods:
-            _observe(likelihood, values, swappable)
+        data = [_data(likelihood, swappable) for likelihood in target.likelihoods]
+        can_pivot = {each.name: each for each in target.parameters if _can_pivot(each)}
+        pivots = {
+            name: (pivot, its_data)
+            for likelihood, its_data in zip(target.likelihoods, data, strict=True)
+            for name, pivot in likelihood.pivots().items()
+            if name in can_pivot
+        }
+        values = _priors(each for each in target.parameters if each.name not in pivots)
+        for name, (pivot, its_data) in pivots.items():
+            values[name] = _pivoted(can_pivot[name], *pivot(values, its_data, pt))
+        for likelihood, its_data in zip(target.likelihoods, data, strict=True):
+            _observe(likelihood, values, its_data)
     return model
 
 
-def _priors(parameters: Iterable[Parameter], pivots: Mapping[str, Pivot]) -> dict[str, Array]:
+def _can_pivot(parameter: Parameter) -> bool:
+    prior = parameter.prior
+    return isinstance(prior, Parametric) and "normal" in prior.family and not prior.is_truncated
+
+
+def _pivoted(parameter: Parameter, centre: Array, scale: Array) -> Array:
+    assert isinstance(parameter.prior, Parametric)
+    (mu, sigma), name = parameter.prior.arguments, parameter.name
+    shape = (parameter.size,) if parameter.size else ()
+    value = centre + scale * pm.Normal(
+        f"{name}_pivoted", (mu - centre) / scale, sigma / scale, shape=shape
+    )
+    return pm.Deterministic(name, pt.exp(value) if parameter.prior.family == "lognormal" else value)
+
+
+def _priors(parameters: Iterable[Parameter]) -> dict[str, Array]:
     values: dict[str, Array] = {}
     rows: dict[str, Array] = {}
     for each in parameters:
@@ -84,10 +108,6 @@ def _priors(parameters: Iterable[Parameter], pivots: Mapping[str, Pivot]) -> dic
                 rows[prior.source] = pm.Uniform(f"{each.name}_row", 0, 1)
             row = pt.floor(rows[prior.source] * (len(prior.values) - 1e-6)).astype("int64")
             values[each.name] = pm.Deterministic(each.name, pt.constant(prior.values)[row])
-        elif each.name in pivots and prior.family == "lognormal" and not prior.is_truncated:
-            (mu, sigma), shift = prior.arguments, pivots[each.name](values)
-            pivoted = pm.Normal(f"{each.name}_pivoted", mu + shift, sigma)
-            values[each.name] = pm.Deterministic(each.name, pt.exp(pivoted - shift))
         else:
             ceiling = each.ceiling_given(values) if each.ceiling else None
             values[each.name] = _random_variable(each.name, prior, shape, ceiling)
@@ -112,11 +132,14 @@ def _random_variable(name: str, prior: Parametric, shape: tuple[int, ...], ceili
     return pm.Truncated(name, family.dist(**arguments), **bounds, shape=shape)
 
 
-def _observe(likelihood: Likelihood, values: Values, swappable: bool) -> None:
-    data = {
+def _data(likelihood: Likelihood, swappable: bool) -> Data:
+    return {
         name: pm.Data(data_name(name), array, shape=array.shape) if swappable else array
         for name, array in likelihood.data().items()
     }
+
+
+def _observe(likelihood: Likelihood, values: Values, data: Data) -> None:
     for name, each in likelihood.observations(values, data, PYTENSOR).items():
         match each:
             case observations.Binomial():

@@ -95,7 +95,7 @@ def stocks_of(
                 fitted |= flat(fit.samples.values)
         values = priors.of(scenario.parameters.values(), fitted)
         values |= _derived(scenario, values, draws, seed)
-        stocks.append(Stock.of(scenario, values, draws, reference=stocks[0] if stocks else None))
+        stocks.append(Stock.of(scenario, values, draws))
     return stocks
 
 

@@ -67,12 +67,14 @@ class Ages(Likelihood):
         return {"ages": Multinomial(total, shares / shares.sum(axis=-1, keepdims=True))}
 
     def pivots(self) -> dict[str, Pivot]:
-        """Ages fix the senescent hazard in old age, not at birth, where Siler's level is defined."""
+        """Ages fix the senescent hazard in old age, not at birth, where its level is defined."""
         if self.form.model != "siler":
             return {}
         cumulative = self.counts.sum(axis=0).cumsum()
         old = self.min_age + float(np.searchsorted(cumulative, 0.8 * cumulative[-1]))
-        return {"senescent_hazard": lambda v: v["senescent_growth"] * old / v["longevity"]}
+        return {
+            "senescent_hazard": lambda v, *_: (-v["senescent_growth"] * old / v["longevity"], 1.0)
+        }
 
     def panels(self, outcome: Data) -> list[Panel]:
         titles = {"ages": "Ages at death" if self.of_deaths else "Ages of the living"}

@@ -5,7 +5,7 @@ import os
 import tomllib
 import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -27,7 +27,7 @@ from bayesdolphin.inputs.schema.survival import survival_section
 from bayesdolphin.inputs.text import decode, read_bytes
 from bayesdolphin.wording import listed
 
-_SECTIONS_WITH_TABLES = {
+_SECTIONS_WITH_TABLES: dict[str, Callable[[Any], object]] = {
     "survival": survival_section,
     "reproduction": Reproduction.model_validate,
     "abundance": Abundance.model_validate,
@@ -102,7 +102,7 @@ def _parsed(text: str, name: str) -> dict[str, Any]:
     except RecursionError as error:
         raise InputError(f"{name} is nested too deeply to be an assessment.") from error
     except ValueError as error:
-        hint = "Text goes in straight quotes, and numbers have a decimal point and no separators."
+        hint = "Use straight quotes, ordinary spaces, and numbers such as 1234.5."
         raise InputError(f"{name} is not valid TOML: {error}. {hint}") from error
     return document
 

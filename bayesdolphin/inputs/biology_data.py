@@ -1,16 +1,20 @@
 """Tables of ages, maturity, pregnancy and survivorship, collapsed to counts."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from bayesdolphin.inputs import limits
+from bayesdolphin.inputs.cells import is_missing
 from bayesdolphin.inputs.distributions import Floats
+from bayesdolphin.inputs.grid import normalised
 from bayesdolphin.inputs.schema.reproduction import Maturity, Pregnancy
 from bayesdolphin.inputs.schema.survival import Ages
 from bayesdolphin.inputs.schema.table import TableFile
-from bayesdolphin.inputs.tables import Column, Table, read_table
+from bayesdolphin.inputs.table import Column, Table
+from bayesdolphin.inputs.table_reader import read_table
 from bayesdolphin.records import TableNote
 
 _AGE = Column("age", high=limits.AGE)
@@ -64,16 +68,26 @@ def read_ages(source: Ages, folder: Path) -> AgeCounts:
     marks = [Column("bycatch")] if source.bycatch else []
     table = read_table(source, folder, [_AGE, _count("count"), _SEX, *marks])
     _keep_sex(table, source.sex)
-    table.leave_out_missing("age", *(name for name in ("count", "bycatch") if name in table))
+    if "count" in table:
+        table.leave_out_missing("count")
+        unaged = np.array(list(map(is_missing, table.cells("age"))), dtype=bool)
+        table.leave_out(unaged, f"no age ({np.nansum(_counts(table)[unaged]):,.0f} animals)")
+    table.leave_out_missing("age", *(column.name for column in marks))
     table.leave_out(table.numbers("age", "age") < source.min_age, "an age below min_age")
     ages, counts = table.numbers("age", "age"), _counts(table)
     causes = table.words("bycatch", _YES_OR_NO) if marks else np.zeros(len(ages))
+    is_open = _is_open(table)
+    if is_open.any():
+        problem = "but older animals have exact ages. Give a best age, or pool them with open_age"
+        table.refuse(is_open & (ages < np.floor(ages[~is_open].max(initial=0))), "age", problem)
+    if "count" not in table and not source.one_animal_a_row:
+        _refuse_unread_counts(table, ages)
     note = table.finish()
     if counts.sum() == 0:
         table.fail("counts no animals")
     oldest = float(ages[counts > 0].max())
     stated = [] if source.open_age is None else [source.open_age]
-    last = int(min([*ages[_is_open(table)], *stated, oldest + 1, limits.AGE - 1]))
+    last = int(min([*ages[is_open], *stated, oldest + 1, limits.AGE - 1]))
     if last <= source.min_age:
         table.fail(f"has one age class between min_age {source.min_age} and open age {last}")
     by_class = np.zeros((1 + len(marks), last + 1))
@@ -94,6 +108,9 @@ def read_maturity(source: Maturity, folder: Path) -> MaturityCounts:
         table.leave_out_missing("mature", *(["count"] if "count" in table else []))
         examined = _counts(table)
         mature = examined * table.words("mature", {"mature": 1.0, "immature": 0.0})
+        in_words = any(str(cell)[:1].isalpha() for cell in table.cells("mature"))
+        if not (source.one_animal_a_row or (in_words and "count" in table)):
+            _refuse_unread_counts(table, table.numbers("age", "age"))
     ages = table.numbers("age", "age")
     note = table.finish()
     if not (seen := examined > 0).any():
@@ -147,6 +164,21 @@ def _keep_sex(table: Table, sex: str) -> None:
     if sex == "female" and "sex" in table:
         female = table.words("sex", {"female": 1.0, "male": 0.0, "unsexed": np.nan})
         table.leave_out(female != 1, "a male or unsexed animal")
+
+
+def _refuse_unread_counts(table: Table, ages: Floats) -> None:
+    """One row for each whole age, beside a column of counts, is not one animal a row."""
+    if len(ages) < 3 or len(set(ages)) < len(ages) or (ages != ages.round()).any():
+        return
+    for position, header in enumerate(table.header):
+        cells = [str(cells[position]).removesuffix(".0") for _, cells in table.rows]
+        is_used = position in {place for name, place in table.positions.items() if name != "count"}
+        is_label = re.search(r"(^|_)(id|year|row)($|_)|^$", normalised(header))
+        if not (is_used or is_label) and all(map(str.isdecimal, cells)) and set(cells) - {"0", "1"}:
+            table.fail(
+                f'has one row for each age, so its column "{header}" may count animals. Name the '
+                "columns of counts (count; or mature and immature), or set one_animal_a_row = true"
+            )
 
 
 def _is_open(table: Table) -> np.ndarray:

@@ -22,10 +22,47 @@ def cautions(assessment: Assessment) -> list[Check]:
             _double_counting,
             _missing_abundance,
             _table_ends,
+            _absent_fleets,
         )
         for check in caution(scenario)
     ]
+    checks += _revised_bycatch(assessment)
     return merged(checks, len(assessment.scenarios))
+
+
+def _revised_bycatch(assessment: Assessment) -> Iterator[Check]:
+    def stated(scenario: Scenario) -> object:
+        bycatch = scenario.spec.bycatch
+        return bycatch and bycatch.model_dump(exclude={"effort_multiplier"})
+
+    fished = [each for each in assessment.scenarios if each.spec.survival.includes_bycatch]
+    if any(stated(each) != stated(fished[0]) for each in fished):
+        message = (
+            "Survival includes bycatch, so a scenario that states another bycatch is read as a "
+            "revised estimate of today's, which changes rmax and not the trend. For a change in "
+            "fishing, use bycatch.effort_multiplier."
+        )
+        yield Check("revised_bycatch", "warn", message, True, tuple(each.name for each in fished))
+
+
+def _absent_fleets(scenario: Scenario) -> Iterator[Check]:
+    records, bycatch = scenario.data.observer, scenario.spec.bycatch
+    if records and bycatch and bycatch.observer:
+        recent = {
+            year for year in records.year if year > records.year[-1] - bycatch.observer.recent_years
+        }
+        if len(records.fleet_names) > 1:
+            names = listed([f'"{name}"' for name in records.fleet_names], most=20)
+            yield Check("fleets", "pass", f"{records.note.file} has the fleets {names}.")
+        for index, name in enumerate(records.fleet_names):
+            listed_years = set(records.year[records.fleet == index])
+            if gaps := sorted(year for year in recent - listed_years if year > min(listed_years)):
+                years = listed([f"{year:.0f}" for year in gaps])
+                message = (
+                    f'The fleet "{name}" has no row for {years}, so it '
+                    "is taken not to have fished. Give its total_effort, even if 0 or unobserved."
+                )
+                yield Check("absent_fleet", "warn", message, is_serious=True)
 
 
 def _truncations(scenario: Scenario) -> Iterator[Check]:
@@ -33,7 +70,8 @@ def _truncations(scenario: Scenario) -> Iterator[Check]:
         if each.mass_removed >= _REAL_MASS:
             low, high = each.prior.support
             message = (
-                f"{each.key} is {each.stated_as}, of which {chance(each.mass_removed)} is impossible. "
+                f"{each.key} is {each.stated_as}, of which {chance(each.mass_removed)} is "
+                "impossible. "
                 f"It was truncated to lie between {low:.4g} and {high:.4g}."
             )
             yield Check("truncated_prior", "warn", message, each.mass_removed >= _MUCH_MASS)
@@ -46,7 +84,8 @@ def _rows_left_out(scenario: Scenario) -> Iterator[Check]:
                 [f"{count:,} with {reason}" for reason, count in note.left_out.items()]
             )
             message = f"{note.file}: {counted(note.used, 'row')} used. Left out: {reasons}."
-            yield Check("rows_left_out", "pass", message)
+            unknown = sum(n for reason, n in note.left_out.items() if reason.startswith("no "))
+            yield Check("rows_left_out", "warn" if unknown > note.used / 10 else "pass", message)
 
 
 def _double_counting(scenario: Scenario) -> Iterator[Check]:
@@ -54,7 +93,8 @@ def _double_counting(scenario: Scenario) -> Iterator[Check]:
     is_fitted = (spec.survival.ages and not has_marks(spec)) or spec.reproduction.share_mature
     if is_fitted and spec.survival.includes_bycatch is None:
         message = (
-            "Survival is fitted to this stock, and is taken to be free of bycatch. If the stock was "
+            "Survival is fitted to this stock, and is taken to be free of bycatch. If the stock "
+            "was "
             "being fished, "
             + ("its bycatch is counted twice" if has_bycatch(spec) else "lambda is not its maximum")
             + ". Say which with survival.includes_bycatch = true or false."
@@ -62,7 +102,8 @@ def _double_counting(scenario: Scenario) -> Iterator[Check]:
         yield Check("double_counting", "warn", message, is_serious=has_bycatch(spec))
     if spec.survival.includes_bycatch and not has_bycatch_rate(spec):
         message = (
-            "Survival includes bycatch, and no bycatch rate is given to take out of it. So lambda is "
+            "Survival includes bycatch, and no bycatch rate is given to take out of it. So "
+            "lambda is "
             "the growth of the fished stock, and rmax is unknown."
         )
         yield Check("double_counting", "warn", message)
@@ -70,7 +111,10 @@ def _double_counting(scenario: Scenario) -> Iterator[Check]:
 
 def _missing_abundance(scenario: Scenario) -> Iterator[Check]:
     if has_bycatch(scenario.spec) and not has_bycatch_rate(scenario.spec):
-        message = "Bycatch is in animals and there is no [abundance], so it cannot be held against the usual limits."
+        message = (
+            "Bycatch is in animals and there is no [abundance], so it cannot be held against the "
+            "usual limits."
+        )
         yield Check("no_abundance", "warn", message, is_serious=True)
 
 

@@ -37,6 +37,9 @@ WORDS = {
     "no": {"no", "n", "false", "f", "0"},
 }
 
+# Full-width forms and look-alike signs. NFKC would also turn a footnote's superscript into a digit.
+_FOLDED = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+_FOLDED |= {0x2212: "-", 0x2019: "'", 0x200B: ""}
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _SEASON = re.compile(r"(\d{4})\s*[-/\u2010-\u2015]\s*(\d{2}|\d{4})", re.ASCII)
@@ -59,7 +62,9 @@ class NumberFormat:
     delimiter: str | None = None
 
     @classmethod
-    def inferred(cls, cells: Iterable[Cell], delimiter: str | None) -> "NumberFormat":
+    def inferred(
+        cls, cells: Iterable[Cell], delimiter: str | None, if_mixed: str | None = "."
+    ) -> "NumberFormat":
         """The one mark under which all of the cells can be read, if there is one."""
         texts = {_tidied(cell) for cell in cells if isinstance(cell, str)}
         marks = {
@@ -68,8 +73,8 @@ class NumberFormat:
             if ("," in text or "." in text)
             and len(readable := [mark for mark in ".," if _read(text, mark) is not None]) == 1
         }
-        if len(marks) == 2:  # read points, so that the first decimal comma is the one refused
-            return cls(".", delimiter)
+        if len(marks) == 2:  # read as points, the decimal commas are then refused
+            return cls(if_mixed, delimiter)
         return cls(marks.pop() if marks else None, delimiter)
 
     def number(self, cell: Cell, whole: bool = False) -> float:
@@ -93,9 +98,9 @@ class NumberFormat:
     def _mark_for(self, text: str, whole: bool) -> str:
         """Settle "1,234" or "1.234" when no other cell does."""
         mark, other = (".", ",") if "." in text else (",", ".")
-        if mark == "." and self.delimiter != ";":
+        if self.delimiter == ",":  # where commas part the cells, points mark the decimals
             return "."
-        if whole and not (text.endswith("000") and self.delimiter == ";"):
+        if whole and not text.endswith("000"):
             return other
         raise CellError(
             f"which may mean {text.replace(mark, '')} or {float(text.replace(',', '.')):g}. "
@@ -115,15 +120,13 @@ class NumberFormat:
 
 
 def _tidied(text: str) -> str:
-    # NFKC would turn a footnote's superscript into a digit, so only spaces and signs are folded.
-    text = re.sub(r"\s+", " ", text.replace("\u2212", "-").replace("\u200b", "")).strip()
-    return text.removeprefix("'").replace("\u2019", "'")
+    return re.sub(r"\s+", " ", text.translate(_FOLDED)).strip().removeprefix("'")
 
 
 def _read(text: str, decimal: str) -> float | None:
     """The number under one decimal mark, with the other mark, spaces or ' between thousands."""
     other = "," if decimal == "." else "."
-    grouped = rf"[+-]?[1-9]\d{{0,2}}((?:[{other}] ?|[ '])\d{{3}})+([{decimal}]\d*)?"
+    grouped = rf"[+-]?[1-9]\d{{0,2}}([{other} ']\d{{3}})+([{decimal}]\d*)?"
     if re.fullmatch(grouped, text, re.ASCII):
         text = re.sub(f"[{other} ']", "", text)
     if other in text:

@@ -15,7 +15,8 @@ from bayesdolphin.inputs.schema.abundance import Surveys
 from bayesdolphin.inputs.schema.bycatch import Observer
 from bayesdolphin.inputs.schema.table import DrawsFile, TableFile
 from bayesdolphin.inputs.schema.value import Quantity
-from bayesdolphin.inputs.tables import Column, Table, read_table
+from bayesdolphin.inputs.table import Column, Table
+from bayesdolphin.inputs.table_reader import read_table
 from bayesdolphin.records import TableNote
 
 _YEAR = Column("year", high=2999)
@@ -72,7 +73,8 @@ def read_observer(source: Observer, folder: Path) -> ObserverRecords:
     if events is not None:
         wrong = (events > animals) | ((events == 0) & (animals > 0))
         table.refuse(wrong, "events", "but every event has an animal, and every animal an event")
-    labels = list(map(normalised, table.cells("fleet"))) if "fleet" in table else [""] * len(year)
+    cells = table.cells("fleet") if "fleet" in table else [""] * len(year)
+    labels = [normalised(cell).strip(".,;*") for cell in cells]
     names, fleet = np.unique(labels, return_inverse=True)
     _refuse_repeats(table, list(zip(year, fleet, strict=True)), "Sum them, or add a fleet column")
     note = table.finish()
@@ -120,7 +122,11 @@ def read_surveys(source: Surveys, folder: Path, recent_only: bool) -> Estimates:
         log_sd = np.where(np.isnan(log_sd), np.log(upper / lower) / width, log_sd)
     if not table.faults:
         table.refuse(~(log_sd > 0), "estimate", "but it has neither a cv above 0 nor an interval")
-    _refuse_repeats(table, list(zip(year, estimate, strict=True)), "Keep one of the two")
+    if not source.replicates:
+        mend = (
+            "Add up strata into one estimate; if each covers the whole stock, set replicates = true"
+        )
+        _refuse_repeats(table, list(year), mend)
     return _in_order(year, estimate, log_sd, table.finish())
 
 
@@ -166,6 +172,8 @@ def _draws_header(file: TableFile, folder: Path, names: list[str]) -> str:
         label for label in by_label if label not in ("draw", "chain", "iteration", "index")
     ]
     if candidates[:1] and (candidates[0] in names or len(candidates) == 1):
+        if candidates[0] in {"abundance", "bycatch", "rate"} - set(names):
+            raise InputError(f"{file.file} holds draws of {candidates[0]}, and of nothing else.")
         if _is_number(candidates[0]):
             raise InputError(f'{file.file} has no header. Add a first row that says "value".')
         return by_label[candidates[0]]

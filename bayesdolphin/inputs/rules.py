@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from bayesdolphin.errors import suggestion
 from bayesdolphin.inputs.datasets import Datasets
+from bayesdolphin.inputs.distributions import Empirical
 from bayesdolphin.inputs.parameters import Parameter
 from bayesdolphin.inputs.schema.specification import Specification
 from bayesdolphin.inputs.schema.survival import OwnTableSurvival
@@ -14,7 +15,12 @@ from bayesdolphin.inputs.schema.value import is_given
 Fault = tuple[str, str]
 """A key, and the rest of the sentence about it."""
 
-_CANNOT_RESPOND = ("survival.ages.", "reproduction.maturity.", "reproduction.gestation")
+_CANNOT_RESPOND = (
+    "survival.ages.",
+    "reproduction.curve.longevity",
+    "reproduction.maturity.",
+    "reproduction.gestation",
+)
 
 
 @dataclass
@@ -34,6 +40,7 @@ class Rules:
             self._defaults,
             self._survival,
             self._bycatch,
+            self._joint_draws,
             self._history,
             self._projection,
         ):
@@ -51,8 +58,14 @@ class Rules:
         return self.parameters[name].prior.support
 
     def _truncate_to_life_span(self) -> None:
-        if (max_age := self.spec.survival.max_age) is not None:
-            reason = f"first birth cannot come after survival.max_age, {max_age}"
+        ends = {"survival.max_age": self.spec.survival.max_age}
+        if (
+            isinstance(self.spec.survival, OwnTableSurvival)
+            and (lx := self.data.life_tables[0].lx)[-1] < 1e-100
+        ):
+            ends["the life table's last living age"] = int((lx > 1e-100).sum()) - 1
+        for end, max_age in ((end, age) for end, age in ends.items() if age is not None):
+            reason = f"first birth cannot come after {end}, {max_age}"
             self._truncate("age_at_first_birth", 0, max_age, reason)
             if self.data.maturity:
                 self._truncate("age_50", 0, max_age - self._support("gestation")[1], reason)
@@ -99,8 +112,14 @@ class Rules:
 
     def _survival(self) -> Iterator[Fault]:
         survival, ages = self.spec.survival, self.data.ages
+        curve = self.spec.reproduction.curve
+        if curve and not (curve.longevity or is_given(getattr(survival, "longevity", None))):
+            yield (
+                "reproduction.curve.longevity",
+                "is missing. Say how many years its slopes are for.",
+            )
         if survival.max_age is None:
-            if self.spec.reproduction.curve:
+            if curve:
                 yield "survival.max_age", "is missing, and reproduction.curve needs it."
             if self._is_immortal():
                 yield "survival", "lets the oldest females live for ever. Give max_age."
@@ -144,6 +163,16 @@ class Rules:
             if killed.prior.quantile(0.5) >= animals:
                 problem = f"is {killed.stated_as}, which is more than all {animals:,.0f} animals."
                 yield killed.key, problem + " Are abundance and bycatch in the same units?"
+
+    def _joint_draws(self) -> Iterator[Fault]:
+        drawn = [self.parameters[name] for name in self.data.draws]
+        sources = {each.prior.source for each in drawn if isinstance(each.prior, Empirical)}
+        has_gaps = any("no value" in each.note.left_out for each in self.data.draws.values())
+        if len(sources) < len(drawn) and has_gaps:
+            yield (
+                drawn[-1].key,
+                "shares its draws with abundance, so no row may have a blank. Remove such rows.",
+            )
 
     def _history(self) -> Iterator[Fault]:
         surveys, removals = self.data.surveys, self.data.removals

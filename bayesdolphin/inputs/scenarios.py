@@ -35,7 +35,7 @@ def overridden(
         if change == REMOVE:
             if merged.pop(key, None) is None:
                 merged[key] = change  # nothing to remove: a slip, which validation will name
-        elif isinstance(change, dict) and not {"dist", "draws"} & change.keys():
+        elif isinstance(change, dict) and not {"dist", "draws"} & change.keys() and key != "effort":
             below = merged.get(key)
             merged[key] = overridden(below if isinstance(below, dict) else {}, change, (*path, key))
         else:
@@ -46,7 +46,7 @@ def overridden(
 def _without_displaced(
     base: Mapping[str, Any], changes: Mapping[str, Any], path: tuple[str, ...]
 ) -> dict[str, Any]:
-    given = {key for key, change in changes.items() if change != REMOVE}
+    given = {key for key, change in changes.items() if change != REMOVE and change is not False}
     alternatives = _PRIOR_ALTERNATIVES if "dist" in base else _ALTERNATIVES.get(path[:2], ())
     displaced = {key for keys in alternatives if given & set(keys) for key in keys}
     if path == ("survival",) and changes.get("model", base.get("model")) != base.get("model"):

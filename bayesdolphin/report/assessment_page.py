@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
+import xarray as xr
+
 from bayesdolphin.records import FitFindings, ScenarioFindings
 from bayesdolphin.report import advice_figures, biology_figures, fit_figures, tables
 from bayesdolphin.report.canvas import COLOURS, Picture, house_style
@@ -68,7 +70,7 @@ class _Page:
     def _distinct(
         self, part: Callable[[ScenarioFindings], object]
     ) -> Iterator[tuple[int, ScenarioFindings, str]]:
-        """The first scenario with each distinct, present part; and the names of all that share it."""
+        """The first scenario with each distinct part, and the names of all that share it."""
         parts = [part(each) for each in self.scenarios]
         for i, each in enumerate(self.scenarios):
             if parts[i] and parts.index(parts[i]) == i:
@@ -82,7 +84,10 @@ class _Page:
 
     def growth(self) -> Iterator[Part]:
         if len(self.stored.findings.scenarios) > MOST_SCENARIOS:
-            yield f"From here on the first {MOST_SCENARIOS} scenarios are shown. summary.json has them all."
+            yield (
+                f"From here on the first {MOST_SCENARIOS} scenarios are shown. summary.json has "
+                "them all."
+            )
         yield from map(tables.growth, _in_columns(self.scenarios))
         yield advice_figures.growth(self.stored, self.scenarios)
         yield advice_figures.against_limits(self.scenarios[0], COLOURS[0])
@@ -100,7 +105,8 @@ class _Page:
 
     def future(self) -> Iterator[Part]:
         for i, each in enumerate(self.scenarios):
-            yield each.outlook and advice_figures.fan(each.name, each.outlook, COLOURS[i])
+            if each.outlook:
+                yield advice_figures.fan(each.name, each.outlook, COLOURS[i])
         yield from map(
             tables.outlook, _in_columns([each for each in self.scenarios if each.outlook])
         )
@@ -125,15 +131,15 @@ class _Page:
                 calf, adult = (self.stored.draws(f"{age}_survival", i) for age in ("calf", "adult"))
                 yield biology_figures.contours(each.contours, calf, adult, COLOURS[i])
 
-    def _fits(self) -> Iterator[tuple[str, FitFindings, int]]:
+    def _fits(self) -> list[tuple[xr.DataTree, FitFindings, int]]:
         """The fits of the scenarios shown: each one's group, findings and first scenario."""
         names = [each.name for each in self.scenarios]
         fits = [
-            (f"fits/{number}", fit, names.index(fit.scenarios[0]))
+            (self.stored.fit(number), fit, names.index(fit.scenarios[0]))
             for number, fit in enumerate(self.stored.findings.fits)
             if fit.scenarios[0] in names
         ]
-        return iter(fits[:_MOST_FITS])
+        return fits[:_MOST_FITS]
 
     def inputs(self) -> Iterator[Part]:
         reference, *others = self.scenarios
@@ -143,10 +149,12 @@ class _Page:
             yield self._titled(f"The fit to {fit.label}", _quoted(fit.scenarios))
             yield from (fit_figures.data_and_fit(panel, COLOURS[i]) for panel in fit.panels)
             yield from (fit_figures.yearly(series, COLOURS[i]) for series in fit.series)
-            node = self.stored.tree[group]
-            yield from fit_figures.prior_and_posterior(node, self.scenarios[i].inputs, COLOURS[i])
-        if len(fits := self.stored.findings.fits) > len(list(self._fits())):
-            yield f"Not all of the {len(fits)} fits are drawn. All are checked below, and are in posterior.nc."
+            yield from fit_figures.prior_and_posterior(group, self.scenarios[i].inputs, COLOURS[i])
+        if len(fits := self.stored.findings.fits) > len(self._fits()):
+            yield (
+                f"Not all of the {len(fits)} fits are drawn. All are checked below, and are in "
+                "posterior.nc."
+            )
 
     def diagnostics(self) -> Iterator[Part]:
         if self.stored.findings.scores:
@@ -158,9 +166,9 @@ class _Page:
             yield self._titled(f"Diagnostics of the fit to {fit.label}", _quoted(fit.scenarios))
             if fit.convergence:
                 yield tables.convergence(fit)
-                yield from fit_figures.sampler_plots(self.stored.tree[group], fit)
+                yield from fit_figures.sampler_plots(group, fit)
             for panel in fit.panels:
-                yield from fit_figures.predictive_plots(self.stored.tree[group], panel)
+                yield from fit_figures.predictive_plots(group, panel)
 
     def methods(self) -> list[str]:
         sentences = dict.fromkeys(text for each in self.scenarios for text in each.methods)

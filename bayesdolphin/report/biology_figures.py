@@ -108,7 +108,8 @@ def contours(
     figure.supylabel("Calf survival", fontsize=10)
     return picture(
         figure,
-        "Reilly & Barlow's panels: yearly growth in percent, with zero in bold, and this stock's draws "
+        "Reilly & Barlow's panels: yearly growth in percent, with zero in bold, and this stock's "
+        "draws "
         "of survival as dots. Above the dotted line, calf survival exceeds adult survival squared.",
         is_wide=True,
     )

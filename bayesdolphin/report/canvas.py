@@ -84,7 +84,7 @@ def legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:
     figure = axes.get_figure(root=True)
     assert figure is not None
     labels = [shortened(label) for _, label in entries]
-    columns = 2 if max(map(len, labels)) < 24 else 1
+    columns = min(max(52 // (max(map(len, labels)) + 4), 1), 3)
     made = figure.legend(
         [x for x, _ in entries], ["x"] * len(labels), loc="outside lower center", ncols=columns
     )

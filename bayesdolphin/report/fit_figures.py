@@ -74,7 +74,7 @@ def prior_and_posterior(fit: xr.DataTree, inputs: list[Input], colour: str) -> I
             continue
         entry = entries[each.name] = entries.get(each.name, -1) + 1
         prior, posterior = (
-            (x := fit[group][each.name].values).reshape(x.shape[0] * x.shape[1], -1)[:, entry]
+            (x := np.asarray(fit[group][each.name])).reshape(x.shape[0] * x.shape[1], -1)[:, entry]
             for group in ("prior", "posterior")
         )
         is_wide = prior.min() > 0 and each.prior.q95 > _SPAN_FOR_LOG_AXIS * each.prior.q05
@@ -85,6 +85,7 @@ def prior_and_posterior(fit: xr.DataTree, inputs: list[Input], colour: str) -> I
         axes = new_axes(label, "Density", height=1.9)
         lines = draw_density(axes, prior, GREY, "--"), draw_density(axes, posterior, colour)
         axes.set_ylim(bottom=0)
+        axes.xaxis.set_major_locator(MaxNLocator(5))
         axes.legend(lines, ["Prior", "Posterior"])
         yield picture(axes, f"{each.label}: prior and posterior.")
 
@@ -133,7 +134,7 @@ def predictive_plots(fit: xr.DataTree, panel: DataPanel) -> Iterator[Picture | s
             ci_kind="eti",
             ci_probs=(0.5, 0.9),
             point_estimate="median",
-            visuals={"title": False},
+            visuals={"title": False, "observed_markers": {"color": INK}},
             figure_kwargs={"figsize": (4.6, 2.3)},
         )
 

@@ -19,13 +19,16 @@ from bayesdolphin.report.canvas import (
 )
 from bayesdolphin.report.fit_figures import arviz_picture
 from bayesdolphin.report.html import template
-from bayesdolphin.report.sentences import Table, evaluation_table
+from bayesdolphin.report.other_sentences import evaluation_advice, evaluation_table
+from bayesdolphin.report.sentences import Table
 from bayesdolphin.wording import percent
 
 
 def evaluation_page(found: Evaluation) -> str:
     with house_style():
-        return template("evaluation").render(found=found, parts=laid_out(_evaluation_parts(found)))
+        return template("evaluation").render(
+            found=found, advice=evaluation_advice(found), parts=laid_out(_evaluation_parts(found))
+        )
 
 
 def _evaluation_parts(found: Evaluation) -> Iterator[Part]:
@@ -45,8 +48,10 @@ def _evaluation_parts(found: Evaluation) -> Iterator[Part]:
             axes.set(xlim=(0, 1.05), ylim=(len(trials) - 0.5, -0.5))
             yield picture(
                 axes,
-                f"{outcome.rule}, survey CV {survey_cv:g}: medians and 90% intervals, with the objective "
-                f"dotted. In the first trial it takes {percent(outcome.catch, 2)} of carrying capacity a year.",
+                f"{outcome.rule}, survey CV {survey_cv:g}: medians and 90% intervals, with the "
+                "objective "
+                f"dotted. In the first trial it takes {percent(outcome.catch, 2)} of carrying "
+                "capacity a year.",
             )
 
 

@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from bayesdolphin.records import Check, Evaluation, Findings, Input, Outlook, ScenarioFindings, Span
-from bayesdolphin.results.comparison import ScenarioComparison
+from bayesdolphin.records import Check, Findings, Outlook, ScenarioFindings, Span
 from bayesdolphin.wording import chance, listed, number, percent
 
 HEADLINE_LIMITS = ("rmax", "half_rmax", "quarter_rmax", "pbr")
@@ -102,6 +101,11 @@ def _risk(found: ScenarioFindings) -> Iterator[str]:
         first, *rest = [(label, chance(p)) for p, label in chances]
         also = "".join(f"; for {label} it is {p}" for label, p in rest)
         yield f"The chance that this exceeds {first[0]} is {first[1]}{also}."
+        if "rmax" in found.main_limit and found.decline.value >= 0.05 and not found.compensation:
+            yield (
+                f"The first includes the chance, {chance(found.decline.value)}, that the stock "
+                "cannot grow at all."
+            )
 
 
 def _is_certain(found: ScenarioFindings) -> bool:
@@ -135,6 +139,9 @@ def _future(found: ScenarioFindings, outlook: Outlook) -> str:
         f"The objective is {objective(outlook.objective_depletion, needed, outlook.years)}; "
         f"the stock starts from an {'assumed' if is_assumed else 'estimated'} share of {start}."
     )
+    if outlook.bycatch != "no bycatch":
+        meets = chance_beside(outlook.meets_objective.value, needed)
+        opening += f" With {outlook.bycatch}, the chance is {meets}."
     if safe.value is None:
         best = chance_beside(outlook.meets_objective_without_bycatch.value, needed)
         return (
@@ -145,8 +152,11 @@ def _future(found: ScenarioFindings, outlook: Outlook) -> str:
         uncertain = "" if _is_certain(found) else ", allowing for its uncertainty,"
         change = f" Today's bycatch{uncertain} would have to fall by {cut_in_words(safe.cut)}."
     elif safe.cut == 0:
-        change = " Today's bycatch meets it."
-    return f"{opening} The largest constant bycatch that meets it is {safe.in_words}.{change}"
+        change = " Today's bycatch needs no cut."
+    return (
+        f"{opening} The largest constant bycatch that meets the objective is "
+        f"{safe.in_words}.{change}"
+    )
 
 
 def _across(scenarios: list[ScenarioFindings]) -> str:
@@ -196,65 +206,3 @@ def headline_table(findings: Findings) -> Table:
 
 def _yes_or_no(probability: float) -> str:
     return "yes" if probability > 0.5 else "no"
-
-
-def prior_table(scenario: str, inputs: list[Input], is_reference: bool) -> Table:
-    return Table(
-        "Priors after any truncation."
-        if is_reference
-        else "Only the values that differ from the first scenario's.",
-        [scenario, "Stated as", "Median (90% interval)"],
-        [[x.key, x.stated_as + " (default)" * x.is_default, interval(x.prior)] for x in inputs],
-    )
-
-
-def evaluation_advice(found: Evaluation) -> list[str]:
-    aim = objective(found.objective_depletion, found.objective_probability, found.years)
-    passing = [
-        outcomes[0].rule
-        for outcomes in zip(*(trial.outcomes for trial in found.trials), strict=True)
-        if all(each.meets_objective.value >= found.objective_probability for each in outcomes)
-    ]
-    factors = [trial.tuned_recovery_factor for trial in found.trials]
-    return [
-        f"The objective is {aim}.",
-        f"These rules meet it in every trial: {'; '.join(passing)}."
-        if passing
-        else "None of the rules tried meets it in every trial.",
-        f"PBR meets it in every trial with a recovery factor of at most {min(filter(None, factors)):.2f}."
-        if all(factors)
-        else "In at least one trial, PBR fails it even with a recovery factor of 0.01.",
-    ]
-
-
-def evaluation_table(found: Evaluation, survey_cv: float) -> Table:
-    trials = [trial for trial in found.trials if trial.survey_cv == survey_cv]
-    rows = [
-        [
-            trial.label,
-            *(chance(each.meets_objective.value) for each in trial.outcomes),
-            f"{trial.tuned_recovery_factor:.2f}" if trial.tuned_recovery_factor else "none",
-            f"{trial.tuned_percentile:.0f}" if trial.tuned_percentile else "none",
-        ]
-        for trial in trials
-    ]
-    return Table(
-        f"Survey CV {survey_cv:g}: the chance of ending above {100 * found.objective_depletion:g}% of "
-        "carrying capacity. Then the largest recovery factor (at the 20th percentile, up to 1) and "
-        "percentile (at recovery factor 1, up to 50) that meet the objective.",
-        ["Trial", *(each.rule for each in trials[0].outcomes), "Tuned factor", "Tuned percentile"],
-        rows,
-    )
-
-
-def comparison_tables(compared: list[ScenarioComparison], runs: list[str]) -> Iterator[Table]:
-    for each in compared:
-        changed = "What changed in the inputs." if each.inputs else "The inputs are the same."
-        yield Table(
-            changed, [f"{each.name}: inputs", *runs], [[x.label, *x.cells] for x in each.inputs]
-        )
-        yield Table(
-            "Medians and 90% intervals. * marks a change beyond Monte Carlo error.",
-            [f"{each.name}: advice", *runs],
-            [[x.label + " *" * x.differs, *x.cells] for x in each.advice],
-        )

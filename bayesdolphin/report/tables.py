@@ -46,7 +46,7 @@ def _points(change: Chance) -> str:
 
 
 def _by_scenario(caption: str, scenarios: list[ScenarioFindings], rows: dict[str, Any]) -> Table:
-    """Scenarios as columns. `rows` maps labels to functions of a scenario; empty rows are dropped."""
+    """Scenarios as columns. `rows` maps labels to functions of one; empty rows are dropped."""
     filled = [[label, *map(cell, scenarios)] for label, cell in rows.items()]
     return Table(
         caption, ["", *(x.name for x in scenarios)], [r for r in filled if set(r[1:]) != {"-"}]
@@ -111,7 +111,10 @@ def contrasts(scenarios: list[ScenarioFindings]) -> Table:
         )
 
     unpaired = [f'"{x.name}"' for x in others if x.contrast and not x.contrast.is_paired]
-    note = f" In {listed(unpaired)}, data were fitted afresh, and the interval holds both fits' spread."
+    note = (
+        f" In {listed(unpaired)}, data were fitted afresh, and the interval holds both fits' "
+        "spread."
+    )
     keys = dict.fromkeys([reference.main_limit, "rmax", "pbr"])
     return _by_scenario(
         f'Each scenario less "{reference.name}", on shared draws. {_INTERVALS}'
@@ -139,7 +142,8 @@ def outlook(scenarios: list[ScenarioFindings]) -> Table:
 
     return _by_scenario(
         f"Projections; K is carrying capacity. {_INTERVALS} The equilibrium holds bycatch's "
-        "rate constant, not its number. A draw that cannot grow has no K: it declines, and is kept.",
+        "rate constant, not its number. A draw that cannot grow has no K: it declines, and is "
+        "kept.",
         scenarios,
         {
             "Objective": lambda x: (
@@ -202,7 +206,8 @@ def capacities(found: Compensation) -> Table:
 
 def cumulative_capacity(found: Compensation) -> Table:
     return Table(
-        "The yearly growth that parameters can add together: medians of the weakest and strongest set.",
+        "The yearly growth that parameters can add together: medians of the weakest and "
+        "strongest set.",
         ["Parameters responding", "Weakest", "Strongest"],
         [
             [str(n), *(percent(x, 2) for x in ends)]
@@ -221,8 +226,10 @@ def structure(found: ScenarioFindings) -> Table:
         label = "Lambda = 1" if each.is_stationary else f"{each.adult:.2f}"
         rows.setdefault(label, {}).setdefault(each.version, []).extend(cells)
     return Table(
-        "Polacheck's exact solutions at the observed shares: juvenile survival; lambda. There may be "
-        "two, or none, and survival over 1 is impossible. Juvenile survival lasts to maturity, but in "
+        "Polacheck's exact solutions at the observed shares: juvenile survival; lambda. There "
+        "may be "
+        "two, or none, and survival over 1 is impossible. Juvenile survival lasts to maturity, "
+        "but in "
         "version II for one year; versions III and IV end at ages 30 and 50.",
         ["Adult survival", *(f"Version {version}" for version in versions)],
         [
@@ -237,7 +244,8 @@ def influences(scenario: ScenarioFindings) -> Table:
     if scenario.settings["survival.model"] == "life_tables":
         stretches = " Here a later first birth also means a longer life, so it may raise lambda."
     return Table(
-        "Elasticity is the percentage change in lambda for a 1% change in the parameter; sensitivity "
+        "Elasticity is the percentage change in lambda for a 1% change in the parameter; "
+        "sensitivity "
         f"is its change for each unit. {_INTERVALS}" + stretches,
         ["Parameter", "Elasticity", "Sensitivity"],
         [
@@ -305,7 +313,8 @@ def convergence(fit: FitFindings) -> Table:
 
 def power_scaling(found: ScenarioFindings) -> Table:
     return Table(
-        f'Power-scaling in "{found.name}": how far each posterior moves as the fitted priors, or the '
+        f'Power-scaling in "{found.name}": how far each posterior moves as the fitted priors, or '
+        "the "
         "data, gain weight. Over 0.05 is sensitive; both over it suggests that they conflict.",
         ["Quantity", "To priors", "To data"],
         [[x.label, f"{x.prior:.2f}", f"{x.likelihood:.2f}"] for x in found.power_scaling],

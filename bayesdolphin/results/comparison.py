@@ -67,7 +67,7 @@ def _inputs(runs: Sequence[Findings], found: Sequence[ScenarioFindings | None]) 
 
 def _advice(found: Sequence[ScenarioFindings | None]) -> Iterator[Row]:
     for name, (label, shown) in _QUANTITIES.items():
-        estimates = [each and each.quantities.get(name) for each in found]
+        estimates = [each.quantities.get(name) if each else None for each in found]
         if any(estimates):
             cells = [
                 f"{shown(x.median)} ({shown(x.q05)} to {shown(x.q95)})" if x else _ABSENT
@@ -76,8 +76,8 @@ def _advice(found: Sequence[ScenarioFindings | None]) -> Iterator[Row]:
             yield Row(label, cells, _differ(estimates))
     labels = {x.key: x.label for each in found if each for x in each.limits if x.exceedance}
     for key, label in labels.items():
-        limits = [each and each.limit(key) for each in found]
-        chances = [limit and limit.exceedance for limit in limits]
+        limits = [each.limit(key) if each else None for each in found]
+        chances = [limit.exceedance if limit else None for limit in limits]
         cells = [chance(x.value) if x else _ABSENT for x in chances]
         yield Row(f"Chance of exceeding {label}", cells, _differ(chances))
     safe = [each.outlook.safe_bycatch if each and each.outlook else None for each in found]

@@ -30,8 +30,11 @@ class Stored:
         """A quantity's draws in chain order; empty where it does not apply."""
         if quantity not in self.tree["posterior"]:
             return np.empty(0)
-        draws = self.tree["posterior"][quantity].values[..., scenario].ravel()
+        draws = np.asarray(self.tree["posterior"][quantity])[..., scenario].ravel()
         return draws[np.isfinite(draws)]
+
+    def fit(self, number: int) -> xr.DataTree:
+        return self.tree.children["fits"].children[str(number)]
 
 
 def to_bytes(stored: Stored) -> bytes:
@@ -78,19 +81,17 @@ def read(location: Path) -> Stored:
         with xr.open_datatree(path, engine="h5netcdf") as opened:
             _require_known_format(opened, path)
             tree = opened.load()
-        text = tree["findings"]["json"].values.tobytes()
+        text = np.asarray(tree["findings"]["json"]).tobytes()
         if hashlib.sha256(text).hexdigest() != tree.attrs["findings_sha256"]:
             raise InputError(damaged)
         findings = TypeAdapter(Findings).validate_python(json.loads(text))
-        stored = Stored(findings, tree.drop_nodes("findings"))
-        stored.tree["posterior"]["lambda"]
     except (InputError, MemoryError):
         raise
     except PermissionError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from error
     except Exception as error:  # HDF5 reports damage through many kinds of error
         raise InputError(damaged) from error
-    return stored
+    return Stored(findings, tree.drop_nodes("findings"))
 
 
 def _require_known_format(tree: xr.DataTree, path: Path) -> None:
@@ -98,5 +99,6 @@ def _require_known_format(tree: xr.DataTree, path: Path) -> None:
         raise InputError(f"{path} is a netCDF file, but not a result of bayesdolphin.")
     if (found := int(tree.attrs["format"])) > FORMAT:
         raise InputError(
-            f"{path} has format {found}, and this version reads up to {FORMAT}. Upgrade bayesdolphin."
+            f"{path} has format {found}, and this version reads up to {FORMAT}. Upgrade "
+            "bayesdolphin."
         )

@@ -6,7 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
-from bayesdolphin.demography.fertility import ConstantFertility, FertilityCurve, FertilityModel
+from bayesdolphin.demography.fertility import (
+    PEAK_OVER_FIRST_BIRTH,
+    ConstantFertility,
+    FertilityCurve,
+    FertilityModel,
+)
 from bayesdolphin.demography.life_history import LifeHistory
 from bayesdolphin.demography.model_life_tables import ModelLifeTable, library
 from bayesdolphin.demography.survival import (
@@ -28,6 +33,8 @@ SURVIVAL_MODELS: dict[str, Callable[..., SurvivalModel]] = {
 """The models whose arguments are simply the keys of their `[survival]` section."""
 
 FIRST_BIRTH = "age_at_first_birth"
+FIRST_BIRTH_AT_CAPACITY = "age_at_first_birth_at_capacity"
+"""Set while first birth responds to density, which moves neither life span nor peak fertility."""
 
 
 def first_birth(values: Values) -> Array:
@@ -99,7 +106,7 @@ class SurvivalForm:
         return LifeTableMixture(
             tuple(table.curve for table in self.tables),
             weights / weights.sum(axis=-1, keepdims=True),
-            theirs / by_age(first_birth(values), xp),
+            theirs / by_age(values.get(FIRST_BIRTH_AT_CAPACITY, first_birth(values)), xp),
         )
 
 
@@ -116,8 +123,8 @@ class FertilityForm:
     def of(cls, scenario: Scenario) -> "FertilityForm":
         spec = scenario.spec.reproduction
         curve = _arguments(scenario, "reproduction.curve")
-        if curve and "longevity" in scenario.parameters:
-            curve["longevity"] = "longevity"
+        if curve:
+            curve.setdefault("longevity", "longevity")
         ogive = bool(spec.maturity and spec.maturity.ogive)
         reads = [*_first_birth_parameters(scenario), "calving_interval", "female_fraction"]
         reads += [*curve.values(), *["maturity_slope"] * ogive]
@@ -131,7 +138,10 @@ class FertilityForm:
         }
         if self.curve:
             curve = {argument: values[name] for argument, name in self.curve.items()}
-            return FertilityCurve(**shared, **curve, peak_age=values.get("peak_age"))
+            peak_age = PEAK_OVER_FIRST_BIRTH * values.get(
+                FIRST_BIRTH_AT_CAPACITY, first_birth(values)
+            )
+            return FertilityCurve(**shared, **curve, peak_age=peak_age)
         slope = values["maturity_slope"] if self.uses_ogive else None
         return ConstantFertility(**shared, maturity_slope=slope)
 

@@ -8,14 +8,13 @@ import numpy as np
 
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.density import respond
-from bayesdolphin.demography.fertility import PEAK_OVER_FIRST_BIRTH
 from bayesdolphin.demography.lotka import net_reproductive_rate
 from bayesdolphin.demography.schedule import Schedule
 from bayesdolphin.inputs.assessment import Scenario
 from bayesdolphin.inputs.parameters import Parameter
 from bayesdolphin.inputs.rules import responsive
 from bayesdolphin.stock.backend import Values
-from bayesdolphin.stock.biology import FIRST_BIRTH
+from bayesdolphin.stock.biology import FIRST_BIRTH, FIRST_BIRTH_AT_CAPACITY
 
 
 @dataclass(frozen=True)
@@ -29,8 +28,7 @@ class Response:
 class ParameterRegulation:
     """`values` hold at K, and `changed` gives the schedule when some of them are replaced.
 
-    Births are scaled so that lambda is exactly 1 at K, for otherwise K would not be K. The
-    fertility curve's peak stays at the age it has there.
+    Births are scaled so that lambda is exactly 1 at K, for otherwise K would not be K.
     """
 
     values: Values
@@ -54,7 +52,7 @@ class ParameterRegulation:
         return 1 / net_reproductive_rate(self.changed({}))
 
     def at(self, depletion: Array) -> Schedule:
-        changes = {"peak_age": PEAK_OVER_FIRST_BIRTH * self.values[FIRST_BIRTH]}
+        changes = {FIRST_BIRTH_AT_CAPACITY: self.values[FIRST_BIRTH]}
         for each in self.responses:
             name, allowed = each.parameter.name, each.parameter.range
             value = respond(self.values[name], each.limit, depletion, each.shape)

@@ -22,25 +22,17 @@ _BLOCK = 4096
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """Draws of one scenario. Arrays by age are large, so work on `blocks()` or a `sample()`.
-
-    Attributes:
-        reference: the scenario whose bycatch is the one inside survival that includes bycatch.
-            Were it this scenario's own, closing the fishery would change the animals' biology.
-    """
+    """Draws of one scenario. Arrays by age are large, so work on `blocks()` or a `sample()`."""
 
     scenario: Scenario
     biology: Biology
     values: Values
     draws: int
     classes: int
-    reference: "Stock | None" = None
     backend: Backend = NUMPY
 
     @classmethod
-    def of(
-        cls, scenario: Scenario, values: Values, draws: int, reference: "Stock | None" = None
-    ) -> "Stock":
+    def of(cls, scenario: Scenario, values: Values, draws: int) -> "Stock":
         biology = Biology.of(scenario)
         values = {**values, FIRST_BIRTH: first_birth(values)}
         extremes = [
@@ -50,13 +42,10 @@ class Stock:
         ]
         probe = take(values, np.append(spread(draws, 100), extremes))
         classes = biology.life_history(probe).classes_needed(oldest_age_named(scenario) + 1)
-        if not scenario.spec.survival.includes_bycatch:
-            reference = None
-        return cls(scenario, biology, values, draws, classes, reference)
+        return cls(scenario, biology, values, draws, classes)
 
     def take(self, draws: np.ndarray) -> "Stock":
-        reference = self.reference and self.reference.take(draws)
-        return replace(self, values=take(self.values, draws), draws=len(draws), reference=reference)
+        return replace(self, values=take(self.values, draws), draws=len(draws))
 
     def sample(self, most: int) -> "Stock":
         return self if self.draws <= most else self.take(spread(self.draws, most))
@@ -109,11 +98,13 @@ class Stock:
 
     @cached_property
     def included_rates(self) -> Array | None:
-        """The bycatch rates by age that stated survival includes, if it does and they are known."""
-        if self.scenario.spec.survival.includes_bycatch:
-            for source in filter(None, (self.reference, self)):
-                if source.exposure_today.rate is not None:
-                    return source.exposure_today.rates_by_age(self.classes, self.backend.xp)
+        """The bycatch rates by age that stated survival includes, if it does and they are known.
+
+        These are today's: were they the rates after a change of effort, closing the fishery would
+        change the animals' biology.
+        """
+        if self.scenario.spec.survival.includes_bycatch and self.exposure_today.rate is not None:
+            return self.exposure_today.rates_by_age(self.classes, self.backend.xp)
         return None
 
     def _without_bycatch(self, survival: Array) -> Array:

@@ -65,7 +65,8 @@ def run(assessment: Assessment, options: Options, progress: Progress = quiet) ->
         if advice:
             found = _with_contrast(found, advice[0], own, _sampled(fits, scenarios[0].name))
         advice.append(found)
-    checks = [check for each in (*advice, *reviews) for check in each.checks]
+    checks = [check for each in advice for check in each.checks]
+    checks += [check for each in reviews for check in each.checks]
     findings = Findings(
         provenance(assessment, options),
         draws,

@@ -28,7 +28,8 @@ def calibrate(
     targets = [target for target, _ in shared_targets([chosen]) if target.free]
     if not targets:
         raise InputError(
-            f'{assessment.file_name}: "{chosen.name}" fits no data, so there is nothing to calibrate.'
+            f'{assessment.file_name}: "{chosen.name}" fits no data, so there is nothing to '
+            "calibrate."
         )
     ranks, checks = [], []
     for target in targets:

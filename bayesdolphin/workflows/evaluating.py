@@ -40,7 +40,10 @@ def evaluate(
         population = f"a logistic population with rmax {settings.rmax:g}, starting at {start}"
     else:
         is_own = settings.depletion is None and "depletion" in stock.values
-        population = f"the stock's own age-structured draws, starting at {'its depletion today' if is_own else start}"
+        population = (
+            "the stock's own age-structured draws, starting at "
+            f"{'its depletion today' if is_own else start}"
+        )
     return Evaluation(
         provenance(assessment, options),
         chosen.name,
@@ -67,7 +70,8 @@ def _stock(
     )
     if stock.rmax is None:
         raise InputError(
-            f"{assessment.file_name}: survival includes a bycatch of unknown rate, so rmax is unknown."
+            f"{assessment.file_name}: survival includes a bycatch of unknown rate, so rmax is "
+            "unknown."
         )
     checks = [check for fit in fits if chosen.name in fit.scenarios for check in review(fit).checks]
     checks += coherence_checks(stock, {"rmax": stock.rmax})

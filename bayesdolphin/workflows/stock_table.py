@@ -11,7 +11,8 @@ from bayesdolphin.errors import InputError
 from bayesdolphin.inputs.cells import CellError, is_missing
 from bayesdolphin.inputs.grid import Cell, normalised
 from bayesdolphin.inputs.schema.table import TableFile
-from bayesdolphin.inputs.tables import Column, Table, read_table
+from bayesdolphin.inputs.table import Column, Table
+from bayesdolphin.inputs.table_reader import read_table
 from bayesdolphin.records import TableNote
 from bayesdolphin.report import sentences
 from bayesdolphin.results import folder
@@ -67,7 +68,7 @@ def source(
 
 def pbr_table(source: TableFile) -> StockTable:
     """Every row is kept: one that cannot be computed says why."""
-    table = read_table(source, Path(), _COLUMNS)
+    table = read_table(source, Path(), _COLUMNS, is_summed=False)
     if "n_min" not in table and not ("n" in table and "n_cv" in table):
         table.fail("needs a column n_min, or the columns n and n_cv")
     if taken := [name for name in ADDED if name in table.header]:

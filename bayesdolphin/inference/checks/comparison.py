@@ -75,7 +75,7 @@ def _ranked(loos: list[_Loo], label: str) -> list[ModelScore]:
     for loo in loos:
         gap, times = loo.elpd - loos[0].elpd, loo.times
         error = np.sqrt(times @ (gap - np.average(gap, weights=times)) ** 2)
-        totals = map(float, (loo.elpd @ times, gap @ times, error))
+        totals = float(loo.elpd @ times), float(gap @ times), float(error)
         scores.append(ModelScore(label, loo.scenario, *totals, loo.unreliable))
     return scores
 
@@ -88,10 +88,13 @@ def _verdict(scores: list[ModelScore]) -> Check:
         if -each.difference > max(_CLEAR_DIFFERENCE, 2 * each.difference_error)
     ]
     message = (
-        f'By PSIS-LOO, "{best.scenario}" predicts the {best.data} data clearly better than {", ".join(worse)}.'
+        f'By PSIS-LOO, "{best.scenario}" predicts the {best.data} data clearly better than '
+        f"{', '.join(worse)}."
         if worse
         else f"By PSIS-LOO, the {best.data} data do not clearly favour one scenario's model."
     )
     if unreliable := max(each.unreliable_points for each in scores):
-        message += f" The comparison is unreliable: {unreliable} of the observations have Pareto k over 0.7."
+        message += (
+            f" This is unreliable: Pareto k is over 0.7 for {unreliable} of the observations."
+        )
     return Check("model_comparison", "warn" if worse or unreliable else "pass", message)

@@ -11,7 +11,7 @@ from bayesdolphin.demography.arrays import Array
 from bayesdolphin.inference.posterior import Fit
 from bayesdolphin.inference.samples import CHAINS
 from bayesdolphin.inputs.distributions import Parametric
-from bayesdolphin.records import Check, PowerScaling
+from bayesdolphin.records import Check, PowerScaling, Status
 from bayesdolphin.wording import listed
 
 SENSITIVE = 0.05
@@ -96,7 +96,7 @@ class Reweighting:
         if exceeds:
             amount = "under 2" if shift < 0.02 else f"up to {100 * shift:.0f}"
             message += f" The chances of exceeding the limits move by {amount} percentage points."
-        status = "warn" if leaning or shift >= MOVED else "pass"
+        status: Status = "warn" if leaning or shift >= MOVED else "pass"
         return table, Check("prior_sensitivity", status, message, is_serious=bool(shift >= MOVED))
 
 

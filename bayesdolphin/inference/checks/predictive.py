@@ -70,7 +70,8 @@ class Prediction:
         if 2 * min(above, 1 - above) >= SURPRISE:
             return Check("prior_predictive", "pass", f"{panel.title}: the priors allow such data.")
         message = (
-            f"{panel.title}: data and priors conflict. The data are {'higher' if above < 0.5 else 'lower'} "
+            f"{panel.title}: data and priors conflict. The data are "
+            f"{'higher' if above < 0.5 else 'lower'} "
             "than over 99% of those that the priors predict."
         )
         return Check("prior_predictive", "warn", message, is_serious=True)

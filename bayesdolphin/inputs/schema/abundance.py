@@ -17,6 +17,7 @@ class Surveys(TableFile):
 
     probability: Annotated[float, Field(gt=0, lt=1)] = 0.95
     recent_years: Annotated[int, Field(ge=1, le=limits.YEARS)] = 8
+    replicates: bool = False
 
 
 class History(Section):

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from bayesdolphin.inputs import limits
+from bayesdolphin.inputs.priors import Prior
 from bayesdolphin.inputs.schema.section import Section
 from bayesdolphin.inputs.schema.survival import AgeGroups
 from bayesdolphin.inputs.schema.table import TableFile
@@ -25,6 +26,8 @@ _SPREAD = Range(0, 10, "it is a standard deviation of log rates, from 0 to 10")
 
 def _by_year(given: Any) -> Any:
     """Accept a list of years' efforts, or one effort for every year."""
+    if isinstance(given, dict) and "dist" not in given and given.keys() & Prior.model_fields.keys():
+        raise ValueError("has the keys of a prior, but no dist.")
     if isinstance(given, list):
         return {str(year): effort for year, effort in enumerate(given, start=1)}
     return given if isinstance(given, dict) and "dist" not in given else {"any": given}

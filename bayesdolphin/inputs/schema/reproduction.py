@@ -41,6 +41,7 @@ class Maturity(TableFile):
         Quantity("maturity_slope", "Steepness of maturity", POSITIVE, lognormal(1, 1.3108)),
     ] = None
     ogive: bool = False
+    one_animal_a_row: bool = False
     sex: Literal["female", "all"] = "female"
 
 
@@ -81,7 +82,7 @@ def _needed(name: str, label: str, allowed: Range) -> Quantity:
 
 
 class Curve(Section):
-    """Goujon & Gascuel's fertility curve. Slopes are per `survival.longevity` years."""
+    """Goujon & Gascuel's fertility curve. Slopes are per `longevity` years, by default Siler's."""
 
     max_fecundity: Annotated[Value, _needed("max_fecundity", "Maximum fecundity", SHARE)] = None
     lactating_and_pregnant: Annotated[
@@ -98,6 +99,9 @@ class Curve(Section):
     ] = None
     age_at_senescence: Annotated[
         Value, _needed("age_at_senescence", "Age at reproductive senescence", YEARS)
+    ] = None
+    longevity: Annotated[
+        Value, Quantity("fertility_longevity", "Time scale of the fertility curve", YEARS)
     ] = None
 
 

@@ -73,6 +73,7 @@ class Ages(TableFile):
     min_age: WholeAge = 0
     open_age: WholeAge | None = None
     sex: Literal["female", "all"] = "female"
+    one_animal_a_row: bool = False
     bycatch: BycatchMarks | None = None
 
     @model_validator(mode="after")

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.ready
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
+
+.PHONY: report test test-slow test-browser test-install lint validation benchmark schema
+
+report: $(READY)
+	$(BIN)/bayesdolphin assess models/dusky_dolphin.toml --out reports/dusky
+
+test: $(READY)
+	$(PYTEST)
+
+test-slow test-browser test-install: test-%: $(READY)
+	$(PYTEST) --maxschedchunk 1 -m $*
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+validation: $(READY)
+	$(BIN)/python -m validation $(ONLY)
+
+benchmark: $(READY)
+	$(BIN)/python -m compileall -q bayesdolphin
+	$(BIN)/python -m benchmarks $(ONLY)
+
+schema: $(READY)
+	$(BIN)/python -m scripts.write_schema
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@

@@ -1,0 +1,194 @@
+"""The one reader of users' tables: it finds the columns and the data rows, and filters them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bayesdolphin.errors import InputError, suggestion
+from bayesdolphin.inputs.cells import CellError, NumberFormat, is_missing
+from bayesdolphin.inputs.grid import Cell, Grid, normalised, read_grid
+from bayesdolphin.inputs.schema.table import Between, TableFile
+from bayesdolphin.inputs.table import Column, Table, label_of
+from bayesdolphin.wording import listed
+
+_TOTAL = re.compile(r"((grand_|sub_?)?totals?|sum)(:|_?[(\d].*|_(all|of|for)\w*)?")
+_PERHAPS_TOTAL = re.compile(r"all|all_\w+|combined|overall|both")
+_FOOTNOTE = re.compile(r"[*†‡]|(sources?|notes?)\b", re.IGNORECASE)
+
+
+def read_table(
+    source: TableFile, folder: Path, columns: Sequence[Column], is_summed: bool = True
+) -> Table:
+    """Open a table, down to its data rows that pass the filter.
+
+    If the table `is_summed`, a row that is already a sum of others is left out.
+    """
+    by_name = {column.name: column for column in columns}
+    for name in source.columns.keys() - by_name.keys():
+        raise InputError(
+            f"columns.{name} is not a column of this table. {suggestion(name, by_name)}"
+        )
+    headers = {name: normalised(source.columns.get(name, name)) for name in by_name}
+    required = [name for name in by_name if by_name[name].required or name in source.columns]
+
+    def score(cells: list[str]) -> float:
+        found = sum(headers[name] in cells for name in required) / max(len(required), 1)
+        optional = sum(header in cells for header in headers.values())
+        return found + optional / 100 + sum(map(bool, cells)) / 1e6
+
+    grid = read_grid(folder / source.file, score, source.sheet, source.encoding)
+    name = Path(source.file).name
+    taken = {headers[name] for name in source.columns}
+    wanted = {
+        column: header
+        for column, header in headers.items()
+        if column in source.columns or header not in taken
+    }
+    positions = _positions(grid, wanted, required, name)
+    table = Table(source, grid.header, [], positions, by_name, NumberFormat(source.decimal))
+    _keep_data_rows(table, grid)
+    if source.decimal is None:
+        used = {cell for column in positions for cell in table.cells(column)}
+        table.format = NumberFormat.inferred(used, grid.delimiter)
+        if table.format.decimal is None and grid.delimiter != ",":
+            others = {cell for _, cells in table.rows[:1000] for cell in cells}
+            table.format = NumberFormat.inferred(others, grid.delimiter, if_mixed=None)
+    for header, allowed in source.where.items():
+        _filter(
+            table, _positions(grid, {header: normalised(header)}, [header], name)[header], allowed
+        )
+    if is_summed:
+        _leave_out_totals(table)
+    return table
+
+
+def _positions(
+    grid: Grid, headers: Mapping[str, str], required: Sequence[str], name: str
+) -> dict[str, int]:
+    present = [normalised(cell) for cell in grid.header]
+    shown = listed([f'"{cell[:40]}"' for cell in grid.header if cell], most=20)
+    faults = [
+        f'{name} has no column "{headers.get(column, column)}"; its header seems to be {shown}. '
+        f'Name yours with columns = {{ {column} = "..." }}.'
+        for column in required
+        if headers.get(column) not in present
+    ]
+    faults += [
+        f'{name} has more than one column "{header}". Rename all but one.'
+        for header in headers.values()
+        if present.count(header) > 1
+    ]
+    # "Count (n)" beside a missing optional `count` must not pass for one animal a row.
+    faults += [
+        f'{name} has a column "{cell}", which may be its {column}. If so, write '
+        f'columns = {{ {column} = "{cell}" }}; if not, rename it.'
+        for column, header in headers.items()
+        if header not in present and column not in required
+        for cell, label in zip(grid.header, present, strict=True)
+        if label not in headers.values() and _resembles(label, header)
+    ]
+    if faults:
+        raise InputError(*faults)
+    return {
+        column: present.index(header) for column, header in headers.items() if header in present
+    }
+
+
+def _resembles(label: str, header: str) -> bool:
+    synonyms = {"count": ("n", "number", "frequency", "freq"), "sex": ("gender", "sexe", "sexo")}
+    annotated = re.fullmatch(rf"{re.escape(header)}(s|_?[(\[*:].*)", label)
+    return bool(annotated) or label in synonyms.get(header, ())
+
+
+def _keep_data_rows(table: Table, grid: Grid) -> None:
+    width, title = len(grid.header), normalised(grid.header[0])
+    first_word = cache(normalised)
+    end = len(grid.rows)
+    while end and _is_note(grid.rows[end - 1][1], table):
+        end -= 1
+    table.left_out["a note"] += len(grid.rows) - end
+    for row, cells in grid.rows[:end]:
+        first = first_word(cells[0])
+        if first == title and list(map(normalised, cells)) == list(map(normalised, grid.header)):
+            table.left_out["a repeated header"] += 1
+        elif _TOTAL.fullmatch(first):
+            table.left_out["a total"] += 1
+        elif first.startswith("#_") or (re.fullmatch(r"#[^!?/]*", first) and not any(cells[1:])):
+            table.left_out["a note"] += 1
+        elif any(cell != "" for cell in cells[width:]):
+            table.faults.append(
+                f"{table.name}, row {row} has {len(cells)} cells under {width} headers. "
+                "Put quotes around any cell that holds the separator."
+            )
+        else:
+            table.rows.append((row, cells + [""] * (width - len(cells))))
+    table.left_out = +table.left_out
+
+
+def _leave_out_totals(table: Table) -> None:
+    """A row that sums others would count them twice. One that only may do so is refused."""
+    for position, header in enumerate(table.header):
+        labels = {
+            x: normalised(x)
+            for x in {cells[position] for _, cells in table.rows}
+            if isinstance(x, str)
+        }
+        totals = {cell for cell, label in labels.items() if _TOTAL.fullmatch(label)}
+        unsure = {cell for cell, label in labels.items() if _PERHAPS_TOTAL.fullmatch(label)}
+        if (totals or unsure) and any(x[position] not in totals | unsure for _, x in table.rows):
+            table.leave_out(
+                np.array([x[position] in totals for _, x in table.rows], bool), "a total"
+            )
+            table.faults += [
+                f'{table.name}, row {row}: {header} is "{cells[position]}", which may be a total '
+                "of "
+                "other rows. Leave it out with `where`, or rename it."
+                for row, cells in table.rows
+                if cells[position] in unsure
+            ]
+
+
+def _is_note(cells: list[Cell], table: Table) -> bool:
+    """Words, with no number in a cell of its own, that fill less than a data row would."""
+    filled = [cell for cell in cells if cell != ""]
+    if (
+        _FOOTNOTE.match(str(filled[0]))
+        and " " in str(filled[0])
+        and len(filled) < len(table.header)
+    ):
+        return True
+    if any(isinstance(cell, float) or re.fullmatch(r"[\d.,\s+-]+", cell) for cell in filled):
+        return False
+    is_sentence = re.search(r"[^\W\d]{2}.*[\s:]\S|\s.*[^\W\d]{2}.*\s", str(filled[0]))
+    return bool(is_sentence) and not re.fullmatch(r"[\d.,]+\s*\w+", str(filled[0]))
+
+
+def _filter(table: Table, position: int, allowed: Any) -> None:
+    header, cells = table.header[position], [cells[position] for _, cells in table.rows]
+    distinct = set(cells)
+    if isinstance(allowed, Between):
+        passing = {cell for cell in distinct if _lies_between(cell, allowed, table, header)}
+    else:
+        labels = {cell: label_of(cell, table.format) for cell in distinct}
+        choices = allowed if isinstance(allowed, list) else [allowed]
+        wanted = {label_of(str(choice), NumberFormat(".")) for choice in choices}
+        passing = {cell for cell in distinct if labels[cell] in wanted}
+        if cells and not passing:
+            seen = listed(sorted(set(labels.values())))
+            table.fail(f"has no row where {header} is {allowed!r}. Its values are {seen}")
+    table.leave_out(np.array([cell not in passing for cell in cells], bool), f"another {header}")
+
+
+def _lies_between(cell: Cell, allowed: Between, table: Table, header: str) -> bool:
+    if is_missing(cell):
+        return False
+    for parse in (table.format.number, table.format.year):
+        try:
+            return allowed.holds(parse(cell))
+        except CellError:
+            continue
+    raise InputError(f'{table.name}: {header} is "{cell}", so it cannot be filtered by a range.')

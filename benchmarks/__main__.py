@@ -1,0 +1,34 @@
+"""Print the table of docs/performance.md. Name parts to run only those."""
+
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from bayesdolphin.console_noise import silence_libraries
+from benchmarks import core, whole_runs
+from benchmarks.measure import Ratio
+
+
+def main(wanted: list[str]) -> None:
+    silence_libraries()
+    with tempfile.TemporaryDirectory() as scratch:
+        parts: dict[str, Callable[[], Iterator[Ratio]]] = {
+            "lambda": core.lambdas,
+            "projection": core.projection,
+            "baselines": partial(whole_runs.against_baselines, Path(scratch)),
+            "scenarios": partial(whole_runs.scenarios, Path(scratch)),
+            "scaling": partial(whole_runs.scaling, Path(scratch)),
+        }
+        if "baselines" in (wanted or parts) and not shutil.which("jags"):
+            sys.exit("The baselines need JAGS on the path (Debian's package jags).")
+        print("| work | ratio | target | measured |\n|---|---|---|---|")
+        for name in wanted or parts:
+            for ratio in parts[name]():
+                print(ratio, flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

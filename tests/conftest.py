@@ -1,0 +1,92 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import bayesdolphin
+from bayesdolphin.workflows.assessing import run
+from bayesdolphin.workflows.runs import Options
+from tests.support import MODELS, toml
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    os.environ["BAYESDOLPHIN_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+    os.environ.pop("BAYESDOLPHIN_DEBUG", None)
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write an assessment: a plain stock, with dotted keys laid over it, and its tables."""
+
+    def write(changes="", tables=None, name="stock"):
+        for file, content in (tables or {}).items():
+            (tmp_path / file).write_bytes(content.encode() if isinstance(content, str) else content)
+        (tmp_path / f"{name}.toml").write_text(toml(changes), "utf-8")
+        return tmp_path / f"{name}.toml"
+
+    return write
+
+
+@pytest.fixture
+def load(write):
+    return lambda changes="", tables=None: bayesdolphin.load(write(changes, tables))
+
+
+@pytest.fixture
+def faults(load):
+    def faults(changes="", tables=None):
+        with pytest.raises(bayesdolphin.InputError) as caught:
+            load(changes, tables)
+        return str(caught.value)
+
+    return faults
+
+
+@pytest.fixture
+def assess(load):
+    """The stored result of a changed plain stock."""
+    return lambda changes="", tables=None, draws=4000: run(load(changes, tables), Options(draws))
+
+
+@pytest.fixture(scope="session")
+def dusky():
+    return bayesdolphin.assess(bayesdolphin.load(MODELS / "dusky_dolphin.toml"))
+
+
+@pytest.fixture
+def command(tmp_path):
+    """Run the command as a user would, in an empty folder."""
+
+    def command(*arguments, expect=0, **options):
+        done = subprocess.run(
+            [sys.executable, "-m", "bayesdolphin", *map(str, arguments)],
+            cwd=tmp_path,
+            capture_output=True,
+            encoding="utf-8",
+            **options,
+        )
+        assert done.returncode == expect, done.stdout + done.stderr
+        assert "Traceback" not in done.stderr
+        assert "Warning:" not in done.stderr
+        return done
+
+    return command
+
+
+@pytest.fixture
+def contents():
+    return lambda folder: {x.name: x.read_bytes() for x in Path(folder).iterdir() if x.is_file()}

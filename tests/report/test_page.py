@@ -1,0 +1,104 @@
+import base64
+import os
+import re
+import shutil
+
+import matplotlib
+import pytest
+
+import bayesdolphin
+from bayesdolphin.records import SafeBycatch
+from bayesdolphin.report import sentences
+from bayesdolphin.wording import chance, number
+from bayesdolphin.workflows.result import Result
+from tests.support import MODELS, UNCERTAIN
+
+HOSTILE = "_<script>alert(1)</script> $\\frac{$ {{7*7}} =1+1/[red] 海豚"
+
+
+def test_the_page_has_its_parts_in_order_and_leaves_matplotlib_alone(dusky):
+    settings = {key: x for key, x in dict.items(matplotlib.rcParams) if key != "backend"}
+    page = dusky.report()
+    titles = re.findall("<h2>(.*)</h2>", page)
+    assert titles[0] == "Advice"
+    assert titles[-3:] == ["Inputs and data", "Checks", "Methods and sources"]
+    assert page.count('(ArviZ)"') == 4
+    assert "(default)" in page
+    assert "100%" not in page.split("</style>")[1]
+    assert settings.items() <= dict.items(matplotlib.rcParams)
+
+
+def test_a_run_without_data_says_so_and_shows_no_rhat(assess):
+    page = Result(assess(UNCERTAIN, draws=100)).report()
+    assert "propagation of priors" in page
+    assert "R-hat" not in page
+
+
+def test_hostile_names_stay_text(assess, tmp_path):
+    stored = assess(
+        UNCERTAIN
+        + (
+            f"name = '{HOSTILE}'\nscenarios.'{HOSTILE}' = {{}}\nscenarios.b = "
+            f"{{}}\nmanagement.limits.'{HOSTILE}'.animals = 5"
+        ),
+        draws=100,
+    )
+    Result(stored).save(tmp_path / "out")
+    page = (tmp_path / "out/report.html").read_text("utf-8")
+    figures = "".join(
+        base64.b64decode(x).decode() for x in re.findall(r'svg\+xml;base64,([^"]+)', page)
+    )
+    assert "<script" not in page + figures
+    assert "{{7*7}}" in page
+    assert "_&lt;script&gt;alert(1)&lt;/script&gt; $\\frac{$" in figures
+    assert bayesdolphin.open_result(tmp_path / "out").exceedance().index[0] == HOSTILE
+
+
+def test_numbers_never_flatter():
+    assert [chance(p) for p in (0, 0.004, 0.29, 0.996, 1)] == [
+        "under 1%",
+        "under 1%",
+        "29%",
+        "over 99%",
+        "over 99%",
+    ]
+    assert sentences.chance_beside(0.948, 0.95) == "94.8%"
+    assert sentences.cut_in_words(0.161) == "17%"
+    assert SafeBycatch(109.9, "animals", None).in_words == "100 animals a year"
+    assert [number(x) for x in (0.4, 12345, 0)] == ["0.400", "12,300", "0"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    program = os.environ.get("BAYESDOLPHIN_CHROMIUM") or shutil.which("chromium")
+    assert program, "Put chromium on the path, or name it in BAYESDOLPHIN_CHROMIUM"
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update"]
+        yield playwright.chromium.launch(executable_path=program, args=quiet)
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("file", sorted(MODELS.glob("*.toml")), ids=lambda file: file.stem)
+def test_every_worked_report_in_chromium(browser, tmp_path, file):
+    result = bayesdolphin.assess(bayesdolphin.load(file))
+    result.save(tmp_path)
+    assert "fail" not in [each.status for each in result.checks]
+    assert (tmp_path / "report.html").stat().st_size < 5e6
+    page, trouble, address = browser.new_page(), [], (tmp_path / "report.html").as_uri()
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on(
+        "request", lambda x: x.url == address or x.url.startswith("data:") or trouble.append(x.url)
+    )
+    page.goto(address)
+    assert page.evaluate("[...document.images].every(x => x.naturalWidth > 0 && x.alt)")
+    assert "could not draw" not in page.inner_text("body")
+    if file.stem == "etp_eastern_spinner":
+        assert "These data fit no viable population" in page.inner_text("[role=alert] >> nth=0")
+    for width in (1280, 375):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.pdf(format="A4").startswith(b"%PDF")
+    assert trouble == []

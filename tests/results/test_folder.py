@@ -1,0 +1,98 @@
+import errno
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from bayesdolphin.errors import InputError
+from bayesdolphin.results import folder
+
+OLD, NEW = ({name: f"{age} {name}".encode() for name in "abc"} for age in ("old", "new"))
+
+
+@pytest.fixture
+def out(tmp_path):
+    folder.write(tmp_path / "out", OLD)
+    return tmp_path / "out"
+
+
+def visible(out):
+    return {path.name: path.read_bytes() for path in out.glob("[!.]*")}
+
+
+def test_our_files_are_replaced_or_removed_and_others_kept(out):
+    (out / "notes").write_bytes(b"hers")
+    folder.write(out, {"a": b"1", "b": None, "notes": None})
+    assert visible(out) == {"a": b"1", "c": OLD["c"], "notes": b"hers"}
+    assert folder.is_intact(out, "ac")
+    assert not folder.is_intact(out, "b")
+
+
+@pytest.mark.parametrize("name", ["b", "hers"])
+def test_a_file_that_she_wrote_or_edited_is_never_replaced(out, contents, name):
+    (out / name).write_bytes(b"her work")
+    before = contents(out)
+    with pytest.raises(InputError, match="will not be replaced"):
+        folder.write(out, NEW | {name: b"ours"})
+    assert contents(out) == before
+
+
+def test_a_link_is_not_followed(out, tmp_path):
+    (tmp_path / "target").write_bytes(OLD["a"])
+    (out / "a").unlink()
+    (out / "a").symlink_to(tmp_path / "target")
+    with pytest.raises(InputError, match="will not be replaced"):
+        folder.write(out, NEW)
+
+
+@pytest.mark.parametrize(("owner", "step"), [(os, "fsync"), (Path, "replace")])
+@pytest.mark.parametrize(
+    "failure",
+    [
+        OSError(errno.ENOSPC, "No space left"),
+        OSError(errno.EROFS, "Read-only"),
+        KeyboardInterrupt(),
+    ],
+)
+def test_a_failure_midway_leaves_the_old_result_whole(
+    out, contents, monkeypatch, owner, step, failure
+):
+    before, real, calls = contents(out), getattr(owner, step), []
+
+    def fail_third(*given):
+        calls.append(given)
+        if len(calls) == 3:
+            raise failure
+        return real(*given)
+
+    monkeypatch.setattr(owner, step, fail_third)
+    with pytest.raises(InputError if isinstance(failure, OSError) else KeyboardInterrupt):
+        folder.write(out, NEW)
+    assert contents(out) == before
+    assert not [path for path in out.iterdir() if path.is_dir()]
+
+
+def test_ctrl_c_waits_until_all_files_have_moved(out, monkeypatch):
+    real = Path.replace
+    monkeypatch.setattr(
+        Path, "replace", lambda *given: signal.raise_signal(signal.SIGINT) or real(*given)
+    )
+    with pytest.raises(KeyboardInterrupt):
+        folder.write(out, NEW)
+    assert visible(out) == NEW
+
+
+def test_runs_into_one_folder_never_mix(out):
+    def run(number):
+        folder.write(out, dict.fromkeys("abc", str(number).encode()))
+
+    with ThreadPoolExecutor(6) as pool:
+        list(pool.map(run, range(24)))
+    assert len(set(visible(out).values())) == 1
+
+
+def test_a_file_in_the_way_is_found_before_any_work(out):
+    with pytest.raises(InputError, match="is a file"):
+        folder.require_writable(out / "a" / "deeper", ["x"])

@@ -1,0 +1,96 @@
+import csv
+import json
+
+import arviz_stats
+import h5py
+import numpy as np
+import pytest
+import xarray as xr
+
+import bayesdolphin
+from bayesdolphin.results import summaries
+from tests.support import ROOT, UNCERTAIN
+
+
+@pytest.fixture(scope="module")
+def saved(dusky, tmp_path_factory):
+    dusky.save(folder := tmp_path_factory.mktemp("saved"), report=False)
+    return folder
+
+
+def test_a_result_opens_as_it_was_saved(dusky, saved):
+    opened = bayesdolphin.open_result(saved)
+    assert opened._stored.findings == dusky._stored.findings
+    for node in dusky.tree.descendants:
+        xr.testing.assert_equal(opened.tree[node.path].to_dataset(), node.to_dataset())
+    assert "Advice" in opened._repr_html_()
+
+
+def test_arviz_reads_the_file(saved):
+    with xr.open_datatree(saved / "posterior.nc", engine="h5netcdf") as tree:
+        assert dict(tree["posterior"]["lambda"].sizes) == {"chain": 4, "draw": 1000, "scenario": 2}
+        assert arviz_stats.rhat(tree, var_names=["lambda"])["lambda"].max() < 1.01
+        assert tree["constant_data"]["maturity_examined"].sum() == 20
+
+
+def test_the_summaries_agree_with_the_draws(dusky, saved):
+    document = json.loads((saved / "summary.json").read_text(), parse_constant=pytest.fail)
+    name, found = next(iter(document["scenarios"].items()))
+    draws = dusky.tree["posterior"].sel(scenario=name)
+    assert document["format"] == 1
+    assert found["quantities"]["lambda"]["median"] == np.median(draws["lambda"])
+    assert found["exceedance"]["half_rmax"] == np.mean(
+        draws["bycatch_rate"].values > draws["rmax"].values / 2
+    )
+    assert found["bycatch_limit"] > 0
+    assert found["years_to_halve"]["median"] is None
+    rows = list(csv.reader((saved / "summary.csv").read_text().splitlines()))
+    assert [name, "exceedance", "pbr", "value", str(found["exceedance"]["pbr"])] in rows
+
+
+def test_the_same_seed_gives_the_same_numbers(load):
+    first, again, other = (
+        bayesdolphin.assess(load(UNCERTAIN), draws=50, seed=seed) for seed in (7, 7, 8)
+    )
+    assert first.summary().equals(again.summary())
+    assert not first.summary().equals(other.summary())
+    assert first.tree["posterior"].sizes["draw"] == 13
+
+
+@pytest.mark.parametrize("damage", ["truncated", "flipped", "text", "newer", "foreign", "absent"])
+def test_a_bad_result_is_refused_with_its_cause(saved, tmp_path, damage):
+    file, content = tmp_path / "posterior.nc", (saved / "posterior.nc").read_bytes()
+    with h5py.File(saved / "posterior.nc") as intact:
+        at = intact["posterior/lambda"].id.get_chunk_info(0).byte_offset + 9
+    changed = {
+        "truncated": content[:90_000],
+        "text": b"hello",
+        "flipped": content[:at] + b"?!" + content[at + 2 :],
+    }
+    if damage != "absent":
+        file.write_bytes(changed.get(damage, content))
+    if damage in ("newer", "foreign"):
+        with h5py.File(file, "a") as opened:
+            opened.attrs["format" if damage == "newer" else "generator"] = 2
+    words = {"newer": "Upgrade", "foreign": "not a result", "absent": "no saved result"}
+    with pytest.raises(bayesdolphin.InputError, match=words.get(damage, "damaged")):
+        bayesdolphin.open_result(tmp_path)
+
+
+def test_format_1_still_opens_whole():
+    result = bayesdolphin.open_result(ROOT / "tests/fixtures/format_1")
+    stored = json.loads((ROOT / "tests/fixtures/format_1/summary.json").read_text())
+    today = json.loads(summaries.strict_json(summaries.summary_document(result._stored.findings)))
+    for name, found in stored["scenarios"].items():
+        assert found.items() <= today["scenarios"][name].items()
+    assert "The future" in result.report()
+
+
+def test_the_assessment_file_of_format_1_still_loads():
+    assessment = bayesdolphin.load(ROOT / "tests/fixtures/format_1/assessment.toml")
+    assert len(assessment.scenarios) == 2
+
+
+def test_text_cannot_act_as_a_formula():
+    written = summaries.csv_bytes(["=a"], [["+x", "@y", " =z", "-3.5", -3.5, "fine"]]).decode()
+    assert written == "'=a\n'+x,'@y,' =z,-3.5,-3.5,fine\n"

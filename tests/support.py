@@ -1,0 +1,70 @@
+"""What several test modules build on."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+
+from bayesdolphin import demography as d
+from bayesdolphin.inputs.scenarios import overridden
+
+ROOT = Path(__file__).parents[1]
+MODELS = ROOT / "models"
+PLAIN = {
+    "survival": {"model": "two_stage", "calf": 0.8, "adult": 0.96},
+    "reproduction": {"age_at_first_birth": 7, "calving_interval": 2.5},
+}
+UNCERTAIN = """
+survival.adult = { dist = "beta", mean = 0.96, sd = 0.01 }
+abundance.estimate = { dist = "lognormal", median = 5000, cv = 0.3 }
+bycatch.annual = { dist = "gamma", mean = 100, cv = 0.3 }
+"""
+MATURITY = "age,immature,mature\n3,3,0\n4,2,0\n5,4,0\n6,1,2\n7,1,3\n8,0,3\n11,0,1\n"
+
+
+def inline(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{inline(key)} = {inline(x)}" for key, x in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(inline, value)) + "]"
+    return repr(value) if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
+
+
+def toml(changes):
+    changes = tomllib.loads(changes)
+    scenarios = {"scenarios": changes.pop("scenarios")} if "scenarios" in changes else {}
+    document = overridden(PLAIN, changes) | scenarios
+    return "".join(f"{key} = {inline(value)}\n" for key, value in document.items())
+
+
+def plain_lambda(calf=0.8, adult=0.96, first_birth=7, interval=2.5):
+    """The plain stock's lambda from its polynomial, using nothing of the package."""
+    last = 0.5 / interval * calf * adult ** (first_birth - 1)
+    return np.roots([1, -adult, *[0] * (first_birth - 2), -last]).real.max()
+
+
+def check(stored, name):
+    return next(each for each in stored.findings.checks if each.name == name)
+
+
+def median(stored, quantity, scenario=0):
+    return stored.findings.scenarios[scenario].quantities[quantity].median
+
+
+@st.composite
+def schedules(draw):
+    """Any rates at all: open or closed, either timing, with or without post-reproductive ages."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    classes, open_ended = draw(st.integers(3, 60)), draw(st.booleans())
+    births = rng.uniform(0.02, 0.6, classes)
+    births[: draw(st.integers(0, classes - 3))] = 0
+    if not open_ended and draw(st.booleans()):
+        births[-1] = 0
+    survival = rng.uniform(draw(st.floats(0.5, 0.95)), 0.99, classes)
+    return d.Schedule(survival, births, draw(st.booleans()), open_ended)
+
+
+def eigenvalue(schedule):
+    return np.linalg.eigvals(d.leslie_matrix(schedule)).real.max()

@@ -1,0 +1,26 @@
+"""The comparisons of docs/validation.md, each held to its tolerance."""
+
+import pytest
+
+from validation import calibration
+from validation.__main__ import TABLES, lacks_data
+
+SLOW = {"dusky", "made_up", "new_zealand", "biscay_strandings", "gulf_of_maine"}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(x, marks=[pytest.mark.slow] * (x in SLOW)) for x in TABLES if x != "calibration"],
+)
+def test_the_product_meets_its_reference(name):
+    if lacks_data(name):
+        pytest.skip("BAYESDOLPHIN_REFERENCE_DATA does not name the folder of reference data")
+    table = TABLES[name]()
+    assert table.rows
+    assert table.misses == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", calibration.names())
+def test_each_likelihood_is_calibrated_and_a_wrong_one_is_not(name):
+    assert calibration.calibration(name).misses == []

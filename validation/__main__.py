@@ -1,0 +1,54 @@
+"""Work out the tables of docs/validation.md afresh. Name tables to redo only those."""
+
+import os
+import re
+import sys
+from collections.abc import Callable
+
+from bayesdolphin.console_noise import silence_libraries
+from validation import assessments, calibration, goujon, real_data, two_stage_papers
+from validation.table import MODELS, Comparison
+
+PAGE = MODELS.parent / "docs" / "validation.md"
+TABLES: dict[str, Callable[[], Comparison]] = {
+    "dusky": assessments.dusky,
+    "reilly_barlow": two_stage_papers.reilly_barlow,
+    "fifas_table_1": two_stage_papers.fifas_table_1,
+    "fifas_sensitivities": two_stage_papers.fifas_sensitivities,
+    "goujon_growth": goujon.growth,
+    "goujon_equilibria": goujon.equilibria,
+    "goujon_cumulative": goujon.cumulative,
+    "polacheck": two_stage_papers.polacheck,
+    "wade": assessments.wade,
+    "made_up": assessments.made_up,
+    "calibration": calibration.calibration,
+    "popbio": real_data.popbio,
+    "new_zealand": real_data.new_zealand,
+    "biscay_strandings": real_data.biscay_strandings,
+    "gulf_of_maine": real_data.gulf_of_maine,
+    "atlantic_stocks": real_data.atlantic_stocks,
+}
+
+
+def lacks_data(name: str) -> bool:
+    return TABLES[name].__module__ == real_data.__name__ and real_data.VARIABLE not in os.environ
+
+
+def main(wanted: list[str]) -> None:
+    silence_libraries()
+    misses = []
+    for name in wanted or TABLES:
+        if lacks_data(name):
+            print(f"{name}: left as it is, since {real_data.VARIABLE} is not set")
+            continue
+        table = TABLES[name]()
+        print(name, table.markdown(), sep="\n", flush=True)
+        misses += [f"{name}, {miss}" for miss in table.misses]
+        block = rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
+        page = re.sub(block, table.markdown() + "\n", PAGE.read_text("utf-8"), flags=re.DOTALL)
+        PAGE.write_text(page, "utf-8")
+    sys.exit("\n".join(misses) or 0)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

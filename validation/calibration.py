@@ -1,0 +1,41 @@
+"""Simulation-based calibration of every likelihood, and of one that is wrong on purpose."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import bayesdolphin
+from bayesdolphin.inference.calibration import replicates, verdict
+from bayesdolphin.inference.survival import Ages
+from bayesdolphin.inference.targets import independent_targets
+from validation.table import Comparison
+
+FILE = Path(__file__).with_name("calibration.toml")
+SIMULATIONS = 200
+WRONG = "Ages of the living, fitted as deaths (wrong on purpose)"
+
+
+def names() -> list[str]:
+    return [*(each.name for each in bayesdolphin.load(FILE).scenarios), WRONG]
+
+
+def calibration(*chosen: str) -> Comparison:
+    assessment = bayesdolphin.load(FILE)
+    table = Comparison(
+        ["likelihood", "quantities", "smallest p-value", "fits with divergences", "verdict"]
+    )
+    for name in chosen or names():
+        (target,) = independent_targets(
+            assessment.scenario("Ages of the living, two-stage" if name == WRONG else name)
+        )
+        truth = target.likelihoods
+        if name == WRONG:
+            assert isinstance(truth[0], Ages)
+            target = replace(target, likelihoods=(replace(truth[0], of_deaths=True),))
+        found = replicates(target, range(SIMULATIONS), seed=1, truth=truth)
+        ranks, (check, _) = verdict(found, name)
+        table.require(check.status == ("fail" if name == WRONG else "pass"), check.message)
+        smallest = min(each.p_value for each in ranks)
+        table.add(
+            name, len(ranks), f"{smallest:.2g}", sum(each.diverged for each in found), check.status
+        )
+    return table

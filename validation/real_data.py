@@ -1,0 +1,178 @@
+"""Real data sets, which are other people's and are read from BAYESDOLPHIN_REFERENCE_DATA."""
+
+import os
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import bayesdolphin
+from bayesdolphin import demography as d
+from bayesdolphin.inputs.schema.table import TableFile
+from bayesdolphin.workflows.stock_table import pbr_table
+from validation.table import Comparison
+
+VARIABLE = "BAYESDOLPHIN_REFERENCE_DATA"
+_ANY_LIFE_HISTORY = """
+survival = { model = "two_stage", calf = 0.8, adult = 0.96 }
+reproduction = { age_at_first_birth = 7, calving_interval = 2.5 }
+"""
+
+
+def folder() -> Path:
+    return Path(os.environ[VARIABLE]).absolute()
+
+
+def _assess(text: str) -> bayesdolphin.Result:
+    with tempfile.TemporaryDirectory() as scratch:
+        file = Path(scratch) / "assessment.toml"
+        file.write_text(text.replace("DATA/", f"{folder().as_posix()}/"), "utf-8")
+        return bayesdolphin.assess(bayesdolphin.load(file))
+
+
+def _convergence(table: Comparison, result: bayesdolphin.Result) -> str:
+    failed = [check.message for check in result.checks if check.status == "fail"]
+    table.require(not failed, " ".join(failed))
+    return "no" if failed else "yes"
+
+
+def new_zealand() -> Comparison:
+    result = _assess(
+        _ANY_LIFE_HISTORY
+        + """
+        [bycatch.observer]
+        file = "DATA/nz_common_dolphin_observer.csv"
+        columns.year = "fishing_year"
+        columns.total_effort = "total_tows"
+        columns.observed_effort = "observed_tows_derived"
+        columns.animals = "captures"
+        [scenarios."Animals alone"]
+        [scenarios."Events and group size"]
+        bycatch.observer.columns.events = "capture_events"
+        """
+    )
+    published = pd.read_csv(folder() / "nz_common_dolphin_observer.csv")
+    table = Comparison(
+        [
+            "model",
+            "published total",
+            "product (95% interval)",
+            "yearly medians inside the published intervals",
+            "converged",
+        ]
+    )
+    for number, name in enumerate(result.exceedance().index):
+        totals = np.asarray(result.tree["posterior"]["bycatch_total"].sel(scenario=name))
+        low, median, high = np.quantile(totals, [0.025, 0.5, 0.975])
+        yearly = (
+            result.tree[f"fits/{number}/posterior"]["bycatch_by_year"]
+            .median(["chain", "draw"])
+            .values
+        )
+        inside = int(((published["est_lo95"] <= yearly) & (yearly <= published["est_hi95"])).sum())
+        table.require(inside >= 15, f"only {inside} years are inside")
+        total = f"{table.near(median, 626, 62.6, 0)} ({low:.0f} to {high:.0f})"
+        table.add(name, 626, total, f"{inside} of 16", _convergence(table, result))
+    return table
+
+
+def biscay_strandings() -> Comparison:
+    result = _assess(
+        """
+        [survival]
+        model = "siler"
+        ages = { file = "DATA/biscay_common_dolphin_ages.csv", sample = "deaths", min_age = 2 }
+        [reproduction]
+        calving_interval = 3
+        [reproduction.maturity]
+        file = "DATA/biscay_common_dolphin_maturity.csv"
+        columns = { mature = "status_code" }
+        codes = { mature = [1], immature = [0, 2] }
+        [scenarios."All females"]
+        [scenarios."The random subset"]
+        survival.ages.where = { subset = "survivorship" }
+        """
+    )
+    table = Comparison(
+        ["sample", "lambda (90% interval)", "converged", "growth conflict above the advice"]
+    )
+    for name in result.exceedance().index:
+        found = result.summary().loc[name, "lambda"]
+        warned = any(
+            x.name == "assumed_growth" and x.stands_above_advice and name in (x.scenarios or [name])
+            for x in result.checks
+        )
+        table.require(warned, "no warning")
+        growth = f"{found['median']:.3f} ({found['q05']:.3f} to {found['q95']:.3f})"
+        table.add(name, growth, _convergence(table, result), "yes" if warned else "no")
+    return table
+
+
+def gulf_of_maine() -> Comparison:
+    result = _assess(
+        _ANY_LIFE_HISTORY
+        + """
+        [abundance]
+        surveys = { file = "DATA/gulf_of_maine_porpoise_surveys.csv" }
+        [abundance.history]
+        removals = { file = "DATA/gulf_of_maine_porpoise_bycatch.csv" }
+        carrying_capacity = { dist = "lognormal", median = 100000, cv = 0.5329 }
+        initial_depletion = { dist = "uniform", lower = 0.2, upper = 1 }
+        rmax = { dist = "uniform", lower = 0.02, upper = 0.08 }
+        """
+    )
+    draws = result.tree["fits/0/posterior"]["abundance_by_year"].sel(abundance_by_year_index=2021)
+    low, median, high = np.quantile(draws, [0.05, 0.5, 0.95]).round(-3)
+    table = Comparison(["", "reference (90% interval)", "product", "converged"])
+    ours = f"{table.near(median, 95_000, 0.15 * 95_000, 0)} ({low:,.0f} to {high:,.0f})"
+    table.add("Abundance in 2021", "95,000 (75,000 to 126,000)", ours, _convergence(table, result))
+    return table
+
+
+def atlantic_stocks() -> Comparison:
+    found = pbr_table(TableFile(file=str(folder() / "us_atlantic_stocks_2023.xlsx")))
+    counts = Counter(row.status for row in found.rows)
+    table = Comparison(["status", "stocks"])
+    for status, count in sorted(counts.items()):
+        table.add(f"`{status}`", count)
+    table.require(
+        (counts["agrees"], counts["differs"], len(found.rows)) == (67, 5, 116), str(counts)
+    )
+    table.require(all(row.note for row in found.rows if row.status == "incomplete"), "no reason")
+    return table
+
+
+def popbio() -> Comparison:
+    entries, scalars, vectors = (
+        pd.read_csv(folder() / f"popbio_{name}.csv", index_col="matrix")
+        for name in ("matrices", "scalars", "vectors")
+    )
+    table = Comparison(["matrix", "lambda", "largest relative difference"])
+    for name, theirs in scalars.iterrows():
+        cells, size = entries.loc[name], int(theirs["n"])
+        is_birth, age = (cells["row"] == 1).to_numpy(), cells["col"].to_numpy() - 1
+        survival, births = np.zeros((2, size))
+        survival[age[~is_birth]], births[age[is_birth]] = (
+            cells["a"][~is_birth],
+            cells["a"][is_birth],
+        )
+        schedule = d.Schedule(
+            survival, births, mother_must_survive=False, open_ended=survival[-1] > 0
+        )
+        growth = d.growth_rate(schedule)
+        slopes, shares = d.sensitivities(schedule, growth), d.elasticities(schedule, growth)
+        pairs = [
+            (growth, theirs["lambda"]),
+            (d.net_reproductive_rate(schedule), theirs["R0"]),
+            (d.generation_times(schedule, growth).growth, theirs["generation_time"]),
+            (d.stable_ages(schedule, growth), vectors.loc[name, "stable_stage"]),
+            (d.reproductive_values(schedule, growth), vectors.loc[name, "reproductive_value"]),
+            (np.where(is_birth, slopes.births[age], slopes.survival[age]), cells["sensitivity"]),
+            (np.where(is_birth, shares.births[age], shares.survival[age]), cells["elasticity"]),
+        ]
+        worst = max(np.max(np.abs(ours / np.asarray(other) - 1)) for ours, other in pairs)
+        table.require(worst < 1e-10, f"differs by {worst}")
+        table.add(name, f"{growth:.6f}", "under 1e-10" if worst < 1e-10 else f"{worst:.0e}")
+    return table
