@@ -12,11 +12,21 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from bayesdolphin.errors import InputError
     from bayesdolphin.inference.model import build_model
+    from bayesdolphin.inference.tensors import growth_rate_tensor
     from bayesdolphin.inputs.assessment import Assessment, load
     from bayesdolphin.workflows.assessing import assess
     from bayesdolphin.workflows.result import Result, open_result
 
-__all__ = ["Assessment", "InputError", "Result", "assess", "build_model", "load", "open_result"]
+__all__ = [
+    "Assessment",
+    "InputError",
+    "Result",
+    "assess",
+    "build_model",
+    "growth_rate_tensor",
+    "load",
+    "open_result",
+]
 
 _HOMES = {
     "Assessment": "inputs.assessment",
@@ -24,6 +34,7 @@ _HOMES = {
     "Result": "workflows.result",
     "assess": "workflows.assessing",
     "build_model": "inference.model",
+    "growth_rate_tensor": "inference.tensors",
     "load": "inputs.assessment",
     "open_result": "workflows.result",
 }

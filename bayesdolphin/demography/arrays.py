@@ -21,6 +21,11 @@ def by_age(parameter: Array, xp: ArrayModule = np) -> Array:
     return xp.expand_dims(parameter, -1)
 
 
+def class_count(by_class: Array) -> int:
+    """The length of the last axis, which a tensor keeps in its type."""
+    return getattr(by_class, "type", by_class).shape[-1]
+
+
 def logistic(x: Array, xp: ArrayModule = np) -> Array:
     """1 / (1 + exp(-x)), without overflow."""
     return 1 / (1 + xp.exp(-xp.maximum(x, -300.0)))

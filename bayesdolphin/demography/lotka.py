@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
+from bayesdolphin.demography.arrays import Array, ArrayModule, by_age, class_count
 from bayesdolphin.demography.schedule import Schedule, survivorship
 
 RESIDUAL = 1e-7
@@ -144,13 +144,13 @@ class GenerationTimes:
     stable: Array
 
 
-def generation_times(schedule: Schedule, growth: Array) -> GenerationTimes:
+def generation_times(schedule: Schedule, growth: Array, xp: ArrayModule = np) -> GenerationTimes:
     """Generation times of a schedule whose lambda is `growth`."""
-    equation, r = LotkaEquation.of(schedule), np.log(growth)
-    daughters, aged = equation.sums(np.zeros_like(r))
+    equation, r = LotkaEquation.of(schedule, xp), xp.log(growth)
+    daughters, aged = equation.sums(xp.zeros_like(r))
     total, aged_at_root = equation.sums(r)
-    cohort, stationary = aged / daughters, np.abs(r) < 1e-8
-    by_growth = np.where(stationary, cohort, np.log(daughters) / np.where(stationary, 1, r))
+    cohort, stationary = aged / daughters, xp.abs(r) < 1e-8
+    by_growth = xp.where(stationary, cohort, xp.log(daughters) / xp.where(stationary, 1, r))
     return GenerationTimes(by_growth, cohort, aged_at_root / total)
 
 
@@ -170,18 +170,13 @@ def females_per_newborn(thinning: Array, open_ended: bool, xp: ArrayModule = np)
     return females / xp.where(is_last, xp.maximum(-xp.expm1(-thinning), 1e-14), 1)
 
 
-def reproductive_values(schedule: Schedule, growth: Array) -> Array:
+def reproductive_values(schedule: Schedule, growth: Array, xp: ArrayModule = np) -> Array:
     """Worth of a female of each age to future growth, a newborn being 1; 0 past breeding."""
-    survival, fecundity, _ = np.broadcast_arrays(
-        schedule.survival, schedule.fecundity, by_age(growth)
-    )
-    values = np.empty(survival.shape)
-    values[..., -1] = fecundity[..., -1] / np.maximum(growth - schedule.staying, 1e-14 * growth)
-    for age in range(values.shape[-1] - 2, -1, -1):
-        values[..., age] = (
-            fecundity[..., age] + survival[..., age] * values[..., age + 1]
-        ) / growth
-    return values
+    survival, fecundity = schedule.survival, schedule.fecundity
+    values = [fecundity[..., -1] / xp.maximum(growth - schedule.staying, 1e-14 * growth)]
+    for age in reversed(range(class_count(survival) - 1)):
+        values.append((fecundity[..., age] + survival[..., age] * values[-1]) / growth)
+    return xp.stack(values[::-1], axis=-1)
 
 
 def years_to_halve(growth: Array) -> Array:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
+from bayesdolphin.demography.arrays import Array, ArrayModule, by_age, class_count
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,7 @@ def survivorship(survival: Array, xp: ArrayModule = np) -> Array:
 
 def leslie_matrix(schedule: Schedule) -> Array:
     """The projection matrix, shape (..., classes, classes). Lambda is its dominant eigenvalue."""
-    survival, fecundity = np.broadcast_arrays(schedule.survival, schedule.fecundity)
-    classes = survival.shape[-1]
-    matrix = np.zeros((*survival.shape, classes))
-    matrix[..., 0, :] = fecundity
-    matrix[..., np.arange(1, classes), np.arange(classes - 1)] = survival[..., :-1]
-    matrix[..., -1, -1] += schedule.staying
-    return matrix
+    classes = class_count(schedule.survival)
+    top_row, ageing = np.zeros((classes, classes)), np.eye(classes, k=-1)
+    top_row[0], ageing[-1, -1] = 1, schedule.open_ended
+    return schedule.fecundity[..., None, :] * top_row + schedule.survival[..., None, :] * ageing

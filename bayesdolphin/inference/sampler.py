@@ -1,7 +1,9 @@
 """Sampling a target with nutpie."""
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import nutpie
@@ -58,7 +60,7 @@ class Sampler:
     ) -> Samples:
         swapped = {data_name(name): array for name, array in (data or {}).items()}
         try:
-            trace = nutpie.sample(
+            running = nutpie.sample(
                 self._compiled.with_data(**swapped) if swapped else self._compiled,
                 draws=draws_per_chain * settings.thin,
                 tune=settings.tune,
@@ -67,7 +69,9 @@ class Sampler:
                 target_accept=settings.target_accept,
                 save_warmup=False,
                 progress_bar=False,
+                blocking=False,
             )
+            trace = _finished(running)
         except RuntimeError as error:
             raise InputError(
                 f"The fit to {self._target.label} could not start: under these priors the data "
@@ -85,6 +89,16 @@ class Sampler:
         return Samples(
             {name: kept("posterior", name) for name in self._names}, stats, str(settings)
         )
+
+
+def _finished(running: Any) -> Any:
+    """Left to itself, nutpie answers Ctrl-C with the draws so far, as if they were all."""
+    try:
+        return running.wait()
+    except BaseException:
+        with contextlib.suppress(Exception):
+            running.cancel()
+        raise
 
 
 def sample(target: Target, draws: int, seed: int, tell: Callable[[str], None]) -> Samples:

@@ -11,7 +11,7 @@ from bayesdolphin.demography.schedule import Schedule
 from bayesdolphin.stock.backend import Backend, Step
 
 
-def growth_rate(schedule: Schedule) -> Array:
+def growth_rate_tensor(schedule: Schedule) -> Array:
     """Lambda as a differentiable tensor; NaN if Lotka's equation does not converge.
 
     The root is found with gradients cut off. One more Newton step from there carries the exact
@@ -49,4 +49,4 @@ def _iterate(step: Step, start: Array, inputs: Array, constants: list[Array]) ->
     return pt.concatenate([start[None], states])
 
 
-PYTENSOR = Backend(pt, growth_rate, _iterate)
+PYTENSOR = Backend(pt, growth_rate_tensor, _iterate)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesdolphin.demography.age_groups import membership, selectivity
-from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
+from bayesdolphin.demography.arrays import Array, ArrayModule, by_age, class_count
 from bayesdolphin.inputs.schema.bycatch import Bycatch
 from bayesdolphin.inputs.schema.specification import Specification
 from bayesdolphin.stock.backend import Values
@@ -49,8 +49,7 @@ def exposure(
 
     def shares(from_age: tuple[int, ...]) -> Array:
         by_single_age = stable_ages()
-        classes = by_single_age.shape[-1] if xp is np else by_single_age.type.shape[-1]
-        return by_single_age @ membership(from_age, classes).T
+        return by_single_age @ membership(from_age, class_count(by_single_age)).T
 
     bycatch, abundance = spec.bycatch, values.get("abundance")
     stated_rates, marks = _by_group(bycatch, "group_rate", values, xp), _marks(spec, values)

@@ -4,6 +4,7 @@ import resource
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -109,6 +110,20 @@ def test_a_full_disk_or_an_interrupt_leaves_the_earlier_result(command, write, t
             assert "Traceback" not in process.stderr.read()
         assert process.returncode == 130
     assert contents(tmp_path / "out") == before
+
+
+@pytest.mark.slow
+def test_an_interrupt_while_sampling_keeps_no_partial_fit(write, tmp_path, monkeypatch):
+    monkeypatch.setenv("BAYESDOLPHIN_CACHE", str(tmp_path / "cache"))
+    file = write('reproduction.maturity.file = "m.csv"', {"m.csv": MATURITY})
+    run = [sys.executable, "-m", "bayesdolphin", "assess", file, "--draws", "1000000"]
+    with subprocess.Popen(run, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        assert any(line.startswith("Sampling") for line in process.stderr)
+        time.sleep(0.5)
+        process.send_signal(signal.SIGINT)
+        assert process.stderr.read().strip() == ""
+    assert process.returncode == 130
+    assert {path.name for path in tmp_path.iterdir()} == {"m.csv", "stock.toml"}
 
 
 def test_compare_names_what_changed(command, write, tmp_path):

@@ -6,7 +6,6 @@ import pytest
 
 import bayesdolphin
 from bayesdolphin import demography as d
-from bayesdolphin.inference import tensors
 from bayesdolphin.inference.model import target_model
 from bayesdolphin.inference.targets import independent_targets
 from tests.support import MODELS, UNCERTAIN, plain_lambda
@@ -32,7 +31,7 @@ HISTORIES = {
 @pytest.mark.parametrize(("history", "point"), HISTORIES.values(), ids=HISTORIES)
 def test_gradients_of_lambda_match_finite_differences(history, point):
     parameters, point = pt.dvector(), np.array(point)
-    growth = tensors.growth_rate(history(parameters).schedule(30, pt))
+    growth = bayesdolphin.growth_rate_tensor(history(parameters).schedule(30, pt))
     value, gradient = pytensor.function(
         [parameters], [growth, pt.grad(growth, parameters)], mode="FAST_COMPILE"
     )(point)
@@ -42,6 +41,27 @@ def test_gradients_of_lambda_match_finite_differences(history, point):
     )
     assert value == pytest.approx(d.growth_rate(history(point).schedule(30)), abs=1e-12)
     np.testing.assert_allclose(gradient, (up - down) / 2e-6, atol=1e-7)
+
+
+def test_the_rest_of_the_core_is_differentiable_too():
+    def outcomes(adult, xp, growth_rate):
+        schedule = d.LifeHistory(d.TwoStage(0.8, adult), d.ConstantFertility(3.5, 2.0)).schedule(
+            6, xp
+        )
+        growth = growth_rate(schedule)
+        return [
+            d.net_reproductive_rate(schedule, xp),
+            *vars(d.generation_times(schedule, growth, xp)).values(),
+            d.stable_ages(schedule, growth, xp)[-1],
+            d.reproductive_values(schedule, growth, xp)[2],
+            d.leslie_matrix(schedule)[0, -1],
+        ]
+
+    adult = pt.dscalar()
+    gradients = [pt.grad(x, adult) for x in outcomes(adult, pt, bayesdolphin.growth_rate_tensor)]
+    up, down = (np.array(outcomes(0.9 + h, np, d.growth_rate)) for h in (1e-6, -1e-6))
+    found = pytensor.function([adult], gradients, mode="FAST_COMPILE")(0.9)
+    np.testing.assert_allclose(found, (up - down) / 2e-6, rtol=1e-6)
 
 
 def test_the_users_model_has_lambda_and_can_be_extended(load):
