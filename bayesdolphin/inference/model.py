@@ -81,6 +81,21 @@ def target_model(target: Target, swappable: bool) -> pm.Model:
     return model
 
 
+def starting_point(model: pm.Model, target: Target) -> dict[str, Array]:
+    """Prior medians, and the centres of pivots, for nutpie to scatter its chains around.
+
+    PyMC's own choice for a truncated prior can lie so far out that a chain never comes back.
+    """
+    start = {}
+    for each in target.free:
+        shape = (each.size,) if each.size else ()
+        if f"{each.name}_pivoted" in model.named_vars:
+            start[f"{each.name}_pivoted"] = np.zeros(shape)
+        elif model[each.name] in model.free_RVs and not each.ceiling:
+            start[each.name] = np.full(shape, each.prior.quantile(0.5))
+    return start
+
+
 def _can_pivot(parameter: Parameter) -> bool:
     prior = parameter.prior
     return isinstance(prior, Parametric) and "normal" in prior.family and not prior.is_truncated

@@ -12,7 +12,7 @@ from bayesdolphin.errors import InputError
 from bayesdolphin.fingerprint import digest, stream
 from bayesdolphin.inference.compiling import quick_compiling
 from bayesdolphin.inference.likelihood import Data
-from bayesdolphin.inference.model import data_name, target_model
+from bayesdolphin.inference.model import data_name, starting_point, target_model
 from bayesdolphin.inference.samples import CHAINS, LEAST_ESS, Samples
 from bayesdolphin.inference.targets import Target
 
@@ -48,7 +48,9 @@ class Sampler:
         self._names = [each.name for each in target.free]
         with quick_compiling():
             model = target_model(target, swappable)
-            self._compiled = nutpie.compile_pymc_model(model, var_names=self._names)
+            self._compiled = nutpie.compile_pymc_model(
+                model, var_names=self._names, initial_points=starting_point(model, target)
+            )
 
     def run(
         self,

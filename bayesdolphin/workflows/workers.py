@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -121,27 +122,23 @@ def _on_cluster(tasks: Sequence[Callable[[], Any]], address: str) -> Iterator[tu
         except TimeoutError as error:
             raise InputError(f"The scheduler at {address} has no workers. Start some.") from error
         futures = {
-            client.submit(_attempt_on_cluster, _Sealed(task), cache.software(), pure=False): index
+            client.submit(
+                _attempt_on_cluster, pickle.dumps(task), cache.software(), pure=False
+            ): index
             for index, task in enumerate(tasks)
         }
         for future in distributed.as_completed(futures, loop=client.loop):
             yield futures.pop(future), _attempt(future.result)
 
 
-@dataclass(frozen=True)
-class _Sealed:
-    """Keeps Dask from looking inside a task for a graph."""
-
-    task: Callable[[], Any]
-
-
 _one_at_a_time = threading.Lock()
 
 
-def _attempt_on_cluster(sealed: _Sealed, software: str) -> Any:
+def _attempt_on_cluster(task: bytes, software: str) -> Any:
+    """The task comes as bytes: Dask would leave its arrays unaligned, which PyTensor refuses."""
     if software != cache.software():
         return InputError(
             "A worker has other versions than this machine, so its numbers would differ."
         )
     with _one_at_a_time:  # neither PyTensor nor matplotlib is safe across threads
-        return _attempt(sealed.task)
+        return _attempt(pickle.loads(task))
