@@ -32,6 +32,11 @@ def explained(error: Exception, subject: str = "The run") -> tuple[str, ...]:
         return error.faults
     if isinstance(error, MemoryError):
         return (f"{subject} ran out of memory. Ask for fewer draws, scenarios or years.",)
+    if isinstance(error, OSError) and error.filename:
+        return (
+            f"{subject} cannot use {error.filename}: {error.strerror}. Compiling a model needs a "
+            "home folder, and a temporary one, that can be written to.",
+        )
     return (
         f"{subject} stopped on an unexpected error ({type(error).__name__}: {error}). "
         "Set BAYESDOLPHIN_DEBUG=1 to see where, and please report it.",

@@ -7,7 +7,7 @@ import numpy as np
 from bayesdolphin.demography.age_groups import membership
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import growth_rate, stable_ages
-from bayesdolphin.records import Check
+from bayesdolphin.records import Check, ScenarioFindings
 from bayesdolphin.stock.regulation import ParameterRegulation
 from bayesdolphin.stock.stock import HIGHEST_SURVIVAL, Stock
 from bayesdolphin.wording import chance, percent
@@ -31,6 +31,20 @@ def coherence_checks(stock: Stock, quantities: Mapping[str, Array]) -> Iterator[
     yield from _stationary_at_capacity(few)
     if "history_rmax" in stock.values and "rmax" in quantities:
         yield _history_rmax(stock.values["history_rmax"], quantities["rmax"])
+
+
+def resting_on_priors(found: ScenarioFindings) -> Iterator[Check]:
+    """A fit lends lambda an air of measurement, even when its chief input was not measured."""
+    shares = {each.label: each.of_lambda for each in found.drivers.shares}
+    for each in found.inputs:
+        if each.posterior and shares.get(each.label, 0) > 0.5:
+            kept = (each.posterior.q95 - each.posterior.q05) / (each.prior.q95 - each.prior.q05)
+            if kept > 0.9:
+                yield _warning(
+                    "lambda_from_prior",
+                    f"Lambda depends most on {each.key}, and the data hardly narrow its prior. So "
+                    "the growth rate is largely what was assumed, not what was measured.",
+                )
 
 
 def _warning(name: str, message: str) -> Check:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bayesdolphin.advice.coherence import coherence_checks
+from bayesdolphin.advice.coherence import coherence_checks, resting_on_priors
 from bayesdolphin.advice.compensation import compensation
 from bayesdolphin.advice.contours import contour_panels
 from bayesdolphin.advice.drivers import drivers
@@ -69,7 +69,7 @@ def advise(stock: Stock, fitted: Collection[str], seed: int, size: EffectiveSize
         contrast=None,
         power_scaling=[],
     )
-    checks = [*structure.checks, *coherence_checks(stock, drawn)]
+    checks = [*structure.checks, *coherence_checks(stock, drawn), *resting_on_priors(findings)]
     checks = [replace(check, scenarios=(scenario.name,)) for check in checks]
     return Advice(findings, checks, drawn, exceeded)
 

@@ -57,12 +57,12 @@ TRIALS = {
 def rules_of(spec: Specification) -> dict[str, Rule]:
     factor = spec.management.recovery_factor
     return {
-        "Median estimate, recovery factor 1": Rule(percentile=50),
-        "PBR, recovery factor 1": Rule(),
-        f"PBR, recovery factor {factor:g}": Rule(recovery_factor=factor),
+        "Median N, factor 1": Rule(percentile=50),
+        "PBR, factor 1": Rule(),
+        f"PBR, factor {factor:g}": Rule(recovery_factor=factor),
         "Modified PBR": Rule(recovery_factor=MODIFIED_RECOVERY_FACTOR),
-        "1% of the estimate": Rule(rate=0.01),
-        "1.7% of the estimate": Rule(rate=0.017),
+        "1% of N": Rule(rate=0.01),
+        "1.7% of N": Rule(rate=0.017),
     } | spec.evaluation.rules
 
 

@@ -28,4 +28,4 @@ def main() -> None:
         if is_debugging():
             raise
         terminal.faults(explained(error))
-        sys.exit(BAD_INPUT if isinstance(error, InputError | MemoryError) else 1)
+        sys.exit(BAD_INPUT if isinstance(error, InputError | MemoryError | OSError) else 1)

@@ -232,11 +232,7 @@ def evaluate(
         )
         folder.write(out, evaluating.output_files(found))
     terminal.warnings(found.checks)
-    terminal.say(
-        " ".join(
-            [f"The trials are on {found.population}.", *other_sentences.evaluation_advice(found)]
-        )
-    )
+    terminal.say(" ".join(other_sentences.evaluation_advice(found)))
     for survey_cv in dict.fromkeys(trial.survey_cv for trial in found.trials):
         terminal.table(other_sentences.evaluation_table(found, survey_cv))
     _finish(out / evaluating.FILES[0], found.checks)

@@ -72,7 +72,7 @@ def advice(findings: "Findings") -> None:
     warnings(findings.checks)
     say("\n".join(sentences.advice(findings)))
     table(sentences.headline_table(findings))
-    say(sentences.basis(findings), "dim")
+    say(sentences.basis(findings) + sentences.lesser_warnings(findings.checks), "dim")
     say()
 
 

@@ -23,7 +23,7 @@ def by_age(parameter: Array, xp: ArrayModule = np) -> Array:
 
 def class_count(by_class: Array) -> int:
     """The length of the last axis, which a tensor keeps in its type."""
-    return getattr(by_class, "type", by_class).shape[-1]
+    return (by_class.type if hasattr(by_class, "type") else by_class).shape[-1]
 
 
 def logistic(x: Array, xp: ArrayModule = np) -> Array:

@@ -28,7 +28,11 @@ def growth(stored: Stored, scenarios: list[ScenarioFindings]) -> Picture:
     axes.axvline(1, color=GREY, linestyle=":")
     axes.set_ylim(bottom=0)
     legend(axes, entries)
-    return picture(axes, "Lambda in each scenario. Left of the dotted line, the stock declines.")
+    return picture(
+        axes,
+        "Lambda in each scenario. Left of the dotted line at 1, the stock declines. A fixed "
+        "value is a line, and equal ones overlap.",
+    )
 
 
 def against_limits(found: ScenarioFindings, colour: str) -> Picture | None:
@@ -44,13 +48,16 @@ def against_limits(found: ScenarioFindings, colour: str) -> Picture | None:
     axes = new_axes(unit, "", height=max(3.5, 0.3 * len(limits)))
     rows = [("Bycatch", bycatch), *sorted(limits, key=lambda row: -row[1].median)]
     axes.axvspan(scale * bycatch.q05, scale * bycatch.q95, color=colour, alpha=0.15, linewidth=0)
+    axes.axvline(scale * bycatch.median, color=colour, linewidth=0.8)
     for row, (_, span) in enumerate(rows):
         axes.plot([scale * span.q05, scale * span.q95], [row, row], color=INK if row else colour)
         axes.plot(scale * span.median, row, "o", color=INK if row else colour)
     axes.set_yticks(range(len(rows)), [wrapped(name) for name, _ in rows])
     axes.invert_yaxis()
     axes.set_xlim(left=0)
-    caption = f'Bycatch (shaded) against the limits in "{found.name}": medians and 90% intervals.'
+    caption = (
+        f'Bycatch (in colour) against the limits in "{found.name}": medians and 90% intervals.'
+    )
     return picture(axes, caption)
 
 

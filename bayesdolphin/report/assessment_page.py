@@ -93,7 +93,9 @@ class _Page:
         yield advice_figures.against_limits(self.scenarios[0], COLOURS[0])
         for key in dict.fromkeys([self.scenarios[0].main_limit, "rmax"]):
             yield advice_figures.risk_curves(self.scenarios, key)
-        yield from (tables.limits(each) for each in self.scenarios if each.limits)
+        for each in self.scenarios:
+            if any(limit.exceedance or limit.animals for limit in each.limits):
+                yield tables.limits(each)
         for _, each, names in self._distinct(lambda x: x.structure):
             yield self._titled("Survival and growth that give the share mature", names)
             yield tables.structure(each)

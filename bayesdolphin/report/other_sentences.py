@@ -26,7 +26,7 @@ def evaluation_advice(found: Evaluation) -> list[str]:
     ]
     factors = [trial.tuned_recovery_factor for trial in found.trials]
     return [
-        f"The objective is {aim}.",
+        f"The trials are on {found.population}. The objective is {aim}.",
         f"These rules meet it in every trial: {'; '.join(passing)}."
         if passing
         else "None of the rules tried meets it in every trial.",
@@ -54,7 +54,8 @@ def evaluation_table(found: Evaluation, survey_cv: float) -> Table:
     return Table(
         f"Survey CV {survey_cv:g}: the chance of ending above "
         f"{100 * found.objective_depletion:g}% of "
-        "carrying capacity. Then the largest recovery factor (at the 20th percentile, up to 1) and "
+        "carrying capacity. N is the survey's estimate. Then the largest recovery factor (at the "
+        "20th percentile, up to 1) and "
         "percentile (at recovery factor 1, up to 50) that meet the objective.",
         ["Trial", *(each.rule for each in trials[0].outcomes), "Tuned factor", "Tuned percentile"],
         rows,

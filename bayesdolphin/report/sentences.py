@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from bayesdolphin.records import Check, Findings, Outlook, ScenarioFindings, Span
-from bayesdolphin.wording import chance, listed, number, percent
+from bayesdolphin.records import Chance, Check, Findings, Outlook, ScenarioFindings, Span
+from bayesdolphin.wording import chance, counted, listed, number, percent
 
 HEADLINE_LIMITS = ("rmax", "half_rmax", "quarter_rmax", "pbr")
 SHORT_NAMES = {
@@ -52,6 +52,11 @@ def warnings(checks: list[Check]) -> list[Check]:
     return sorted((x for x in checks if x.stands_above_advice), key=lambda x: x.status != "fail")
 
 
+def lesser_warnings(checks: list[Check]) -> str:
+    count = sum(each.status == "warn" and not each.is_serious for each in checks)
+    return f" The checks hold {counted(count, 'lesser warning')}." if count else ""
+
+
 def basis(findings: Findings) -> str:
     if fitted := dict.fromkeys(
         name for fit in findings.fits if fit.convergence for name in fit.data
@@ -71,7 +76,7 @@ def advice(findings: Findings) -> list[str]:
     return [
         " ".join([growth, *_risk(reference)]),
         *([_future(reference, reference.outlook)] if reference.outlook else []),
-        *([_across(findings.scenarios)] if others else []),
+        *([_across(findings.scenarios) + _safe_across(findings.scenarios)] if others else []),
     ]
 
 
@@ -81,7 +86,8 @@ def _growth(found: ScenarioFindings) -> str:
         return f"The stock, as fished, changes by {growth} a year."
     rate = interval(rmax, percent, named=True)
     if rmax.median < 0:
-        return f"The rates give no growth even without bycatch: a yearly change of {rate}."
+        likely = " most likely" * (rmax.q95 > 0)
+        return f"The rates{likely} give no growth even without bycatch: a yearly change of {rate}."
     return f"The stock can grow by {rate} a year at low density and without bycatch."
 
 
@@ -108,8 +114,22 @@ def _risk(found: ScenarioFindings) -> Iterator[str]:
             )
 
 
-def _is_certain(found: ScenarioFindings) -> bool:
-    return not any(x.sd > 0 for name, x in found.quantities.items() if name != "final_depletion")
+def _is_certain(found: ScenarioFindings, in_future: bool = False) -> bool:
+    """Whether all draws are alike. Noise may make the future uncertain when nothing else is."""
+    return not any(
+        x.sd > 0 for name, x in found.quantities.items() if in_future or name != "final_depletion"
+    )
+
+
+def how_likely(found: ScenarioFindings, happens: Chance | None, in_future: bool = False) -> str:
+    """A chance; or yes or no where every input is a number, since "over 99%" would mislead."""
+    if happens is None:
+        return "-"
+    if _is_certain(found, in_future):
+        return "yes" if happens.value > 0.5 else "no"
+    if in_future and found.outlook:
+        return chance_beside(happens.value, found.outlook.objective_probability)
+    return chance(happens.value)
 
 
 def objective(depletion: float, probability: float, years: int) -> str:
@@ -139,14 +159,16 @@ def _future(found: ScenarioFindings, outlook: Outlook) -> str:
         f"The objective is {objective(outlook.objective_depletion, needed, outlook.years)}; "
         f"the stock starts from an {'assumed' if is_assumed else 'estimated'} share of {start}."
     )
-    if outlook.bycatch != "no bycatch":
-        meets = chance_beside(outlook.meets_objective.value, needed)
+    if _is_certain(found, in_future=True):
+        verdict = "is met" if outlook.meets_objective.value > 0.5 else "is missed"
+        opening += f" With {outlook.bycatch}, and every input taken as exact, it {verdict}."
+    else:
+        meets = how_likely(found, outlook.meets_objective, in_future=True)
         opening += f" With {outlook.bycatch}, the chance is {meets}."
     if safe.value is None:
-        best = chance_beside(outlook.meets_objective_without_bycatch.value, needed)
-        return (
-            f"{opening} No level of bycatch meets the objective: with none, the chance is {best}."
-        )
+        best = how_likely(found, outlook.meets_objective_without_bycatch, in_future=True)
+        even = "not even none" if best == "no" else f"with none, the chance is {best}"
+        return f"{opening} No level of bycatch meets the objective: {even}."
     change = ""
     if safe.cut:
         uncertain = "" if _is_certain(found) else ", allowing for its uncertainty,"
@@ -163,6 +185,12 @@ def _across(scenarios: list[ScenarioFindings]) -> str:
     limits = [each.limit(scenarios[0].main_limit) for each in scenarios]
     chances = [x.exceedance.value for x in limits if x and x.exceedance]
     if len(chances) == len(scenarios) and limits[0]:
+        if any(map(_is_certain, scenarios)):
+            count = sum(p > 0.5 for p in chances) or "none"
+            return (
+                f"In {count} of the {len(scenarios)} scenarios, bycatch more likely than not "
+                f"exceeds {limits[0].label}."
+            )
         subject = f"the chance of exceeding {limits[0].label}"
         low, high = chance(min(chances)), chance(max(chances))
     else:
@@ -174,6 +202,24 @@ def _across(scenarios: list[ScenarioFindings]) -> str:
         )
     extent = f"is {low}" if low == high else f"runs from {low} to {high}"
     return f"Across the {len(scenarios)} scenarios, {subject} {extent}."
+
+
+def _safe_across(scenarios: list[ScenarioFindings]) -> str:
+    limits = [each.outlook.safe_bycatch for each in scenarios if each.outlook]
+    if len({each.unit for each in limits}) != 1:
+        return ""
+    low, high = (pick(limits, key=lambda each: each.value or 0) for pick in (min, max))
+    if low.in_words == high.in_words:
+        return ""
+    if low.value is None:
+        return (
+            f" In {sum(each.value is None for each in limits)} of them, no level of bycatch meets "
+            "the objective."
+        )
+    return (
+        f" The largest bycatch that meets the objective runs from {low.in_words} to "
+        f"{high.in_words}."
+    )
 
 
 def headline_table(findings: Findings) -> Table:
@@ -190,19 +236,20 @@ def headline_table(findings: Findings) -> Table:
     for each in findings.scenarios:
         limits = [each.limit(key) for key in keys]
         decline = each.decline_with_bycatch or each.decline
-        chances = [*(x and x.exceedance for x in limits), decline]
-        shown = _yes_or_no if _is_certain(each) else chance
-        cells = [shown(x.value) if x else "-" for x in chances]
+        chances = [*(x.exceedance if x else None for x in limits), decline]
+        cells = [how_likely(each, x) for x in chances]
         rows.append([each.name, interval(each.quantities["lambda"], growth_factor), *cells])
-    caption = "Lambda is the yearly growth factor: median and 90% equal-tailed interval. "
+    crowded = " (at carrying capacity, where rates are stated for it)" * any(
+        x.compensation for x in findings.scenarios
+    )
+    caption = f"Lambda is the yearly growth factor{crowded}: median and 90% equal-tailed interval. "
     caption += (
         "Then the chance that bycatch exceeds each limit, and " if keys else "Then the chance "
     )
     caption += "that lambda with bycatch is under 1." if has_fished else "that it is under 1."
+    caption += " Yes and no mark scenarios without uncertainty." * any(
+        map(_is_certain, findings.scenarios)
+    )
     return Table(
         caption, ["Scenario", "Lambda", *(SHORT_NAMES.get(k, k) for k in keys), "Decline"], rows
     )
-
-
-def _yes_or_no(probability: float) -> str:
-    return "yes" if probability > 0.5 else "no"

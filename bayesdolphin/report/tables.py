@@ -15,9 +15,9 @@ from bayesdolphin.records import (
 from bayesdolphin.report.sentences import (
     SHORT_NAMES,
     Table,
-    chance_beside,
     cut_in_words,
     growth_factor,
+    how_likely,
     interval,
 )
 from bayesdolphin.wording import chance, listed, number, percent
@@ -31,10 +31,6 @@ def _decimals(count: int, sign: str = "") -> Callable[[float], str]:
 
 def _years(value: float) -> str:
     return f"{value:,.0f}" if math.isfinite(value) else "never"
-
-
-def _chance(found: Chance | None) -> str:
-    return chance(found.value) if found else "-"
 
 
 def _points(change: Chance) -> str:
@@ -58,14 +54,14 @@ def growth(scenarios: list[ScenarioFindings]) -> Table:
         return lambda found: interval(found.quantities.get(name), shown)
 
     return _by_scenario(
-        f"Growth and bycatch. {_INTERVALS} Years to halve ignore density dependence.",
+        f"Growth and bycatch. {_INTERVALS}",
         scenarios,
         {
             "Lambda": quantity("lambda", growth_factor),
-            "Chance that lambda is under 1": lambda x: _chance(x.decline),
+            "Chance that lambda is under 1": lambda x: how_likely(x, x.decline),
             "Maximum growth rate (rmax)": quantity("rmax", percent),
             "Lambda with bycatch": quantity("lambda_with_bycatch", growth_factor),
-            "Years to halve with bycatch": lambda x: interval(x.years_to_halve, _years),
+            "Years to halve at that lambda": lambda x: interval(x.years_to_halve, _years),
             "Age at first birth, years": quantity("age_at_first_birth", _decimals(1)),
             "Daughters in a lifetime (R0)": quantity("net_reproductive_rate", _decimals(2)),
             "Generation time (ln R0 / ln lambda), years": quantity("generation_time", _decimals(1)),
@@ -82,20 +78,23 @@ def growth(scenarios: list[ScenarioFindings]) -> Table:
 def limits(found: ScenarioFindings) -> Table:
     def exceeded(risk: Chance | None) -> str:
         is_inside = risk and 0.01 <= risk.value <= 0.99
-        return f"{_chance(risk)} ± {100 * risk.error:.1f}" if risk and is_inside else _chance(risk)
+        return how_likely(found, risk) + (
+            f" ± {100 * risk.error:.1f}" if risk and is_inside else ""
+        )
 
+    columns = {
+        "Limit": [SHORT_NAMES.get(each.key, each.key) for each in found.limits],
+        "Share of the stock": [
+            interval(x.rate, lambda x: f"{number(100 * x, 2)}%") for x in found.limits
+        ],
+        "Animals a year": [interval(each.animals) for each in found.limits],
+        "Chance exceeded": [exceeded(each.exceedance) for each in found.limits],
+    }
+    columns = {title: cells for title, cells in columns.items() if set(cells) != {"-"}}
     return Table(
         f'Limits in "{found.name}". {_INTERVALS} ± is the Monte Carlo standard error, in points.',
-        ["Limit", "Share of the stock", "Animals a year", "Chance exceeded"],
-        [
-            [
-                SHORT_NAMES.get(each.key, each.key),
-                interval(each.rate, lambda x: f"{number(100 * x, 2)}%"),
-                interval(each.animals),
-                exceeded(each.exceedance),
-            ]
-            for each in found.limits
-        ],
+        list(columns),
+        [list(row) for row in zip(*columns.values(), strict=True)],
     )
 
 
@@ -110,6 +109,14 @@ def contrasts(scenarios: list[ScenarioFindings]) -> Table:
             _points(x.contrast.exceedance[key]) if key in x.contrast.exceedance else "-"
         )
 
+    def higher(found: Any) -> str:
+        change = found.contrast.differences["lambda"]
+        return (
+            "-"
+            if change.q05 == change.q95
+            else chance(found.contrast.chance_of_higher_lambda.value)
+        )
+
     unpaired = [f'"{x.name}"' for x in others if x.contrast and not x.contrast.is_paired]
     note = (
         f" In {listed(unpaired)}, data were fitted afresh, and the interval holds both fits' "
@@ -122,7 +129,7 @@ def contrasts(scenarios: list[ScenarioFindings]) -> Table:
         others,
         {
             "Lambda": difference("lambda", _decimals(3, "+")),
-            "Chance that lambda is higher": lambda x: _chance(x.contrast.chance_of_higher_lambda),
+            "Chance that lambda is higher": higher,
             "Lambda with bycatch": difference("lambda_with_bycatch", _decimals(3, "+")),
             "Final share of carrying capacity": difference("final_depletion", _decimals(2, "+")),
             **{f"Chance of exceeding {SHORT_NAMES.get(k, k)}, points": exceedance(k) for k in keys},
@@ -133,9 +140,6 @@ def contrasts(scenarios: list[ScenarioFindings]) -> Table:
 def outlook(scenarios: list[ScenarioFindings]) -> Table:
     def share(span: Span | None) -> str:
         return interval(span, _decimals(2))
-
-    def beside(found: Any, meets: Chance) -> str:
-        return chance_beside(meets.value, found.outlook.objective_probability)
 
     def within(span: Span | None, horizon: str) -> str:
         return interval(span, lambda x: _years(x).replace("never", f"over {horizon}"))
@@ -158,23 +162,33 @@ def outlook(scenarios: list[ScenarioFindings]) -> Table:
                 if cut
                 else "none needed"
             ),
-            "Chance of ending above that level": lambda x: beside(x, x.outlook.meets_objective),
-            "The same without bycatch": lambda x: beside(
-                x, x.outlook.meets_objective_without_bycatch
+            "Chance of ending above that level": lambda x: how_likely(
+                x, x.outlook.meets_objective, in_future=True
+            ),
+            "The same without bycatch": lambda x: how_likely(
+                x, x.outlook.meets_objective_without_bycatch, in_future=True
             ),
             "Years until first above it": lambda x: within(
                 x.outlook.years_to_recover, x.outlook.years
             ),
             "Final share of K": lambda x: share(x.quantities["final_depletion"]),
-            "Chance of ending lower than today": lambda x: _chance(x.outlook.decline),
-            "Chance of ever being under 0.2 K": lambda x: _chance(x.outlook.below_fifth),
+            "Chance of ending lower than today": lambda x: how_likely(
+                x, x.outlook.decline, in_future=True
+            ),
+            "Chance of ever being under 0.2 K": lambda x: how_likely(
+                x, x.outlook.below_fifth, in_future=True
+            ),
             "Level of greatest production (MNPL)": lambda x: share(x.outlook.mnpl),
-            "Chance of ending above MNPL": lambda x: _chance(x.outlook.above_mnpl),
+            "Chance of ending above MNPL": lambda x: how_likely(
+                x, x.outlook.above_mnpl, in_future=True
+            ),
             "Equilibrium share of K (0 is collapse)": lambda x: share(x.outlook.equilibrium),
             "Years to come within 0.01 K of it": lambda x: within(
                 x.outlook.years_to_equilibrium, "1,000"
             ),
-            "Draws that cannot grow": lambda x: chance(x.outlook.no_capacity),
+            "Draws that cannot grow": lambda x: (
+                chance(p) if (p := x.outlook.no_capacity) else "none"
+            ),
         },
     )
 

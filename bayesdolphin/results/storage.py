@@ -76,7 +76,9 @@ def read(location: Path) -> Stored:
     path = location / FILE_NAME if location.is_dir() else location
     if not path.is_file():
         raise InputError(f"There is no saved result at {path}. Give a folder that assess wrote.")
-    damaged = f"{path} is damaged or incomplete. Restore it, or move it away and assess again."
+    damaged = (
+        f"{path} is damaged, or is not a result. Restore it, or move it away and assess again."
+    )
     try:
         with xr.open_datatree(path, engine="h5netcdf") as opened:
             _require_known_format(opened, path)

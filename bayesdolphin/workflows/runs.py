@@ -16,13 +16,14 @@ from bayesdolphin.inference.samples import CHAINS
 from bayesdolphin.inputs import limits
 from bayesdolphin.inputs.assessment import Assessment
 from bayesdolphin.records import Provenance
+from bayesdolphin.wording import counted
 
 Progress: TypeAlias = Callable[[str, float], None]
 """Told what is being done, and the share of the whole that is finished."""
 
 FEWEST_DRAWS = 20
 _QUANTITIES = 50
-_COPIES = 5  # as drawn, in the posterior group, and while being written
+_COPIES = 3  # as drawn, in the posterior group, and while being written
 
 
 def quiet(doing: str, done: float) -> None:
@@ -89,7 +90,8 @@ def require_memory(assessment: Assessment, draws: int) -> None:
     needed, free = 8 * numbers, _free_memory()
     if needed > free:
         raise InputError(
-            f"{assessment.file_name}: {draws:,} draws of {len(scenarios)} scenarios need about "
+            f"{assessment.file_name}: {draws:,} draws of {counted(len(scenarios), 'scenario')} "
+            "need about "
             f"{needed / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB is free. Ask for fewer."
         )
 

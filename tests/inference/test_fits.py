@@ -46,6 +46,11 @@ def test_a_prior_at_odds_with_the_data_is_reported_three_ways(assess):
         assert check(stored, name).stands_above_advice
 
 
+def test_a_lambda_that_the_data_did_not_measure_is_reported(assess):
+    stored = assess(PREGNANCY.replace("50", "2") % (1, 0.15))
+    assert "calving_interval" in check(stored, "lambda_from_prior").message
+
+
 def test_data_are_checked_even_when_nothing_is_sampled(assess):
     stored = assess("reproduction.pregnancy = { pregnant = 2, mature = 50 }")
     assert check(stored, "posterior_predictive").status == "warn"

@@ -34,6 +34,13 @@ def test_a_run_without_data_says_so_and_shows_no_rhat(assess):
     assert "R-hat" not in page
 
 
+def test_exact_inputs_give_yes_or_no_and_never_a_chance(assess):
+    page = Result(assess("bycatch.rate = 0.03\nprojection.depletion = 0.6", draws=20)).report()
+    assert "With every input taken as exact, this exceeds half" in page
+    assert "over 99%" not in page
+    assert "under 1%" not in page
+
+
 def test_hostile_names_stay_text(assess, tmp_path):
     stored = assess(
         UNCERTAIN
