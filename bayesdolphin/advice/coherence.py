@@ -56,9 +56,8 @@ def _plausible_rmax(rmax: Array) -> Check:
     if too_high > 0.1:
         message = (
             "These rates give a maximum growth above 9% a year, the most that Reilly & Barlow "
-            "found "
-            f"possible for a dolphin, in {chance(too_high)} of draws. Limits based on rmax may be "
-            "too generous."
+            f"found possible for a dolphin, in {chance(too_high)} of draws. Limits based on rmax "
+            "may be too generous."
         )
         return _warning("plausible_rmax", message)
     if cannot_grow > 0.5:
@@ -94,16 +93,15 @@ def _assumed_growth(stock: Stock) -> Check:
     assumed = stock.values["assumed_growth"]
     facts = (
         "The ages were read assuming that the population grows by a factor of "
-        f"{np.median(assumed):.3f} "
-        f"a year, and the fitted rates imply {np.median(implied):.3f}."
+        f"{np.median(assumed):.3f} a year, and the fitted rates imply {np.median(implied):.3f}."
     )
     if not _differ(implied, assumed, matters=0.01, glaring=0.05):
         return Check("assumed_growth", "pass", f"{facts} The two agree within their uncertainty.")
     return _warning(
         "assumed_growth",
         f"Growth conflict. {facts} Ages alone cannot tell survival from growth, so one of the two "
-        "is "
-        "wrong, or the sample is not typical of the stock. Do not read lambda as a measured trend.",
+        "is wrong, or the sample is not typical of the stock. Do not read lambda as a measured "
+        "trend.",
     )
 
 
@@ -131,9 +129,8 @@ def _animals_to_catch(stock: Stock) -> Iterator[Check]:
             yield _warning(
                 "impossible_bycatch",
                 f"In {chance(emptied)} of draws, a year's bycatch is more than all the animals of "
-                "the "
-                "ages that it takes. Abundance, bycatch and its ages cannot all be right, and the "
-                "effects shown leave out what could not be caught.",
+                "the ages that it takes. Abundance, bycatch and its ages cannot all be right, and "
+                "the effects shown leave out what could not be caught.",
             )
 
 
@@ -143,9 +140,8 @@ def _responses_help(stock: Stock) -> Iterator[Check]:
             if np.median(growth_rate(regulation.only((each,)).at(np.zeros(1)))) < 1 - 1e-9:
                 yield _warning(
                     "backward_response",
-                    f"At its limit, {each.parameter.key} lowers growth, so the stock does worse "
-                    "as it "
-                    "thins out and has no stable carrying capacity. Is the limit on the wrong "
+                    f"At its limit, {each.parameter.key} lowers growth, so the stock does worse as "
+                    "it thins out and has no stable carrying capacity. Is the limit on the wrong "
                     "side?",
                 )
 
@@ -157,8 +153,7 @@ def _room_for_bycatch(stock: Stock) -> Iterator[Check]:
             yield _warning(
                 "included_bycatch",
                 f"In {chance(impossible)} of draws, bycatch alone kills more of some age than all "
-                "the "
-                "deaths that survival allows. Bycatch is overstated, or survival does not "
+                "the deaths that survival allows. Bycatch is overstated, or survival does not "
                 "include it.",
             )
 

@@ -84,8 +84,7 @@ def methods(stock: Stock) -> Iterator[str]:
     if spec.density_dependence:
         yield (
             "The stated rates hold at carrying capacity, so lambda is the growth there. rmax is "
-            "the "
-            "growth at low density, with every responding parameter at its limit."
+            "the growth at low density, with every responding parameter at its limit."
         )
     elif not spec.survival.includes_bycatch:
         yield "The rates are taken as those at low density, so rmax is lambda less 1."

@@ -71,8 +71,7 @@ def _truncations(scenario: Scenario) -> Iterator[Check]:
             low, high = each.prior.support
             message = (
                 f"{each.key} is {each.stated_as}, of which {chance(each.mass_removed)} is "
-                "impossible. "
-                f"It was truncated to lie between {low:.4g} and {high:.4g}."
+                f"impossible. It was truncated to lie between {low:.4g} and {high:.4g}."
             )
             yield Check("truncated_prior", "warn", message, each.mass_removed >= _MUCH_MASS)
 
@@ -94,17 +93,15 @@ def _double_counting(scenario: Scenario) -> Iterator[Check]:
     if is_fitted and spec.survival.includes_bycatch is None:
         message = (
             "Survival is fitted to this stock, and is taken to be free of bycatch. If the stock "
-            "was "
-            "being fished, "
+            "was being fished, "
             + ("its bycatch is counted twice" if has_bycatch(spec) else "lambda is not its maximum")
             + ". Say which with survival.includes_bycatch = true or false."
         )
         yield Check("double_counting", "warn", message, is_serious=has_bycatch(spec))
     if spec.survival.includes_bycatch and not has_bycatch_rate(spec):
         message = (
-            "Survival includes bycatch, and no bycatch rate is given to take out of it. So "
-            "lambda is "
-            "the growth of the fished stock, and rmax is unknown."
+            "Survival includes bycatch, and no bycatch rate is given to take out of it. So lambda "
+            "is the growth of the fished stock, and rmax is unknown."
         )
         yield Check("double_counting", "warn", message)
 

@@ -145,8 +145,7 @@ def _leave_out_totals(table: Table) -> None:
             )
             table.faults += [
                 f'{table.name}, row {row}: {header} is "{cells[position]}", which may be a total '
-                "of "
-                "other rows. Leave it out with `where`, or rename it."
+                "of other rows. Leave it out with `where`, or rename it."
                 for row, cells in table.rows
                 if cells[position] in unsure
             ]

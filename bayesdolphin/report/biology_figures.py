@@ -109,7 +109,7 @@ def contours(
     return picture(
         figure,
         "Reilly & Barlow's panels: yearly growth in percent, with zero in bold, and this stock's "
-        "draws "
-        "of survival as dots. Above the dotted line, calf survival exceeds adult survival squared.",
+        "draws of survival as dots. Above the dotted line, calf survival exceeds adult survival "
+        "squared.",
         is_wide=True,
     )

@@ -49,9 +49,8 @@ def _evaluation_parts(found: Evaluation) -> Iterator[Part]:
             yield picture(
                 axes,
                 f"{outcome.rule}, survey CV {survey_cv:g}: medians and 90% intervals, with the "
-                "objective "
-                f"dotted. In the first trial it takes {percent(outcome.catch, 2)} of carrying "
-                "capacity a year.",
+                f"objective dotted. In the first trial it takes {percent(outcome.catch, 2)} of "
+                "carrying capacity a year.",
             )
 
 

@@ -52,11 +52,10 @@ def evaluation_table(found: Evaluation, survey_cv: float) -> Table:
         for trial in trials
     ]
     return Table(
-        f"Survey CV {survey_cv:g}: the chance of ending above "
-        f"{100 * found.objective_depletion:g}% of "
-        "carrying capacity. N is the survey's estimate. Then the largest recovery factor (at the "
-        "20th percentile, up to 1) and "
-        "percentile (at recovery factor 1, up to 50) that meet the objective.",
+        f"Survey CV {survey_cv:g}: the chance of ending above {100 * found.objective_depletion:g}% "
+        "of carrying capacity. N is the survey's estimate. Then the largest recovery factor (at "
+        "the 20th percentile, up to 1) and percentile (at recovery factor 1, up to 50) that meet "
+        "the objective.",
         ["Trial", *(each.rule for each in trials[0].outcomes), "Tuned factor", "Tuned percentile"],
         rows,
     )

@@ -145,9 +145,8 @@ def outlook(scenarios: list[ScenarioFindings]) -> Table:
         return interval(span, lambda x: _years(x).replace("never", f"over {horizon}"))
 
     return _by_scenario(
-        f"Projections; K is carrying capacity. {_INTERVALS} The equilibrium holds bycatch's "
-        "rate constant, not its number. A draw that cannot grow has no K: it declines, and is "
-        "kept.",
+        f"Projections; K is carrying capacity. {_INTERVALS} The equilibrium holds bycatch's rate "
+        "constant, not its number. A draw that cannot grow has no K: it declines, and is kept.",
         scenarios,
         {
             "Objective": lambda x: (
@@ -240,11 +239,9 @@ def structure(found: ScenarioFindings) -> Table:
         label = "Lambda = 1" if each.is_stationary else f"{each.adult:.2f}"
         rows.setdefault(label, {}).setdefault(each.version, []).extend(cells)
     return Table(
-        "Polacheck's exact solutions at the observed shares: juvenile survival; lambda. There "
-        "may be "
-        "two, or none, and survival over 1 is impossible. Juvenile survival lasts to maturity, "
-        "but in "
-        "version II for one year; versions III and IV end at ages 30 and 50.",
+        "Polacheck's exact solutions at the observed shares: juvenile survival; lambda. There may "
+        "be two, or none, and survival over 1 is impossible. Juvenile survival lasts to maturity, "
+        "but in version II for one year; versions III and IV end at ages 30 and 50.",
         ["Adult survival", *(f"Version {version}" for version in versions)],
         [
             [label, *(" or ".join(row.get(v, [])) or "none" for v in versions)]
@@ -328,8 +325,7 @@ def convergence(fit: FitFindings) -> Table:
 def power_scaling(found: ScenarioFindings) -> Table:
     return Table(
         f'Power-scaling in "{found.name}": how far each posterior moves as the fitted priors, or '
-        "the "
-        "data, gain weight. Over 0.05 is sensitive; both over it suggests that they conflict.",
+        "the data, gain weight. Over 0.05 is sensitive; both over it suggests that they conflict.",
         ["Quantity", "To priors", "To data"],
         [[x.label, f"{x.prior:.2f}", f"{x.likelihood:.2f}"] for x in found.power_scaling],
     )

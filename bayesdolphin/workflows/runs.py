@@ -91,8 +91,8 @@ def require_memory(assessment: Assessment, draws: int) -> None:
     if needed > free:
         raise InputError(
             f"{assessment.file_name}: {draws:,} draws of {counted(len(scenarios), 'scenario')} "
-            "need about "
-            f"{needed / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB is free. Ask for fewer."
+            f"need about {needed / 1e9:.1f} GB of memory, and {free / 1e9:.1f} GB is free. Ask for "
+            "fewer."
         )
 
 
