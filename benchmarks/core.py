@@ -35,7 +35,7 @@ def lambdas() -> Iterator[Ratio]:
     matrices = d.leslie_matrix(rates)
     baseline = seconds(lambda: [np.linalg.eigvals(each) for each in matrices]) / len(matrices)
     solving, whole = min(million_lambdas() for _ in range(3))
-    memory = process([sys.executable, "-m", "benchmarks.core"], repeats=1).megabytes
+    memory = process([sys.executable, "-m", "benchmarks.core"]).megabytes
     yield Ratio(
         "Lambda, 50 ages, 1e6 draws, against `eigvals` per draw",
         baseline / solving,

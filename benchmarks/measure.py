@@ -41,25 +41,27 @@ def seconds(call: Callable[[], object], repeats: int = REPEATS) -> float:
     return min(once() for _ in range(repeats))
 
 
-def process(command: Sequence[object], env: Mapping[str, str] = {}, repeats: int = REPEATS) -> Cost:
-    """Wall time and peak memory of a command on Linux, the best of several tries."""
+def in_turns(calls: Sequence[Callable[[], Cost]], rounds: int = REPEATS) -> list[Cost]:
+    """The best cost of each call. They take turns, so that a slow spell falls on all alike."""
+    tries = [[call() for call in calls] for _ in range(rounds)]
+    return [min(costs, key=lambda cost: cost.seconds) for costs in zip(*tries, strict=True)]
 
-    def once() -> Cost:
-        start = time.perf_counter()
-        child = subprocess.Popen(
-            list(map(str, command)),
-            env={**os.environ, **env},
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
-        peak = 0
-        while child.poll() is None:
-            with contextlib.suppress(OSError, TypeError):  # the process may end at any moment
-                status = Path(f"/proc/{child.pid}/status").read_text()
-                peak = int(re.search(r"VmHWM:\s*(\d+)", status)[1])  # type: ignore[index]
-            time.sleep(0.01)
-        if child.returncode:
-            raise RuntimeError(f"{command} ended with status {child.returncode}")
-        return Cost(time.perf_counter() - start, peak / 1000)
 
-    return min((once() for _ in range(repeats)), key=lambda cost: cost.seconds)
+def process(command: Sequence[object], env: Mapping[str, str] = {}) -> Cost:
+    """Wall time and peak memory of a command on Linux."""
+    start = time.perf_counter()
+    child = subprocess.Popen(
+        list(map(str, command)),
+        env={**os.environ, **env},
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    peak = 0
+    while child.poll() is None:
+        with contextlib.suppress(OSError, TypeError):  # the process may end at any moment
+            status = Path(f"/proc/{child.pid}/status").read_text()
+            peak = int(re.search(r"VmHWM:\s*(\d+)", status)[1])  # type: ignore[index]
+        time.sleep(0.01)
+    if child.returncode:
+        raise RuntimeError(f"{command} ended with status {child.returncode}")
+    return Cost(time.perf_counter() - start, peak / 1000)

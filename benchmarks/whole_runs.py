@@ -3,12 +3,14 @@
 import shutil
 import sys
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from bayesdolphin.fingerprint import digest
 from benchmarks import sampling, siler_model
-from benchmarks.measure import Cost, Ratio, process
+from benchmarks.measure import Cost, Ratio, in_turns, process
 
 _PRIORS_ONLY = """
 [survival]
@@ -24,15 +26,16 @@ annual = { dist = "gamma", mean = 107, cv = 0.33 }
 """
 
 
-def assess(file: Path, *options: object, repeats: int = 3) -> Cost:
+def assess(file: Path, *options: object) -> Cost:
     command = [sys.executable, "-m", "bayesdolphin", "assess", file, "--no-report", *options]
     cache = {"BAYESDOLPHIN_CACHE": str(file.parent / "cache")}
-    return process([*command, "--out", file.parent / "out"], cache, repeats)
+    return process([*command, "--out", file.parent / "out"], cache)
 
 
 def _variant(file: Path, text: str) -> Path:
-    file.with_name("variant.toml").write_text(text)
-    return file.with_name("variant.toml")
+    variant = file.with_name(f"variant_{digest(text)[:12]}.toml")
+    variant.write_text(text)
+    return variant
 
 
 def _scenarios(count: int) -> str:
@@ -68,8 +71,20 @@ def against_baselines(folder: Path) -> Iterator[Ratio]:
             "4 or more",
             f"{our_rate:,.0f} against {jags_rate:,.0f}",
         )
-    first = assess(file, "--no-cache")
-    plain = process([sys.executable, Path(__file__).with_name("plain_pymc.py"), folder])
+    changes = {
+        "a threshold": siler_model.ASSESSMENT + "[management]\nrecovery_factor = 0.3\n",
+        "bycatch": siler_model.ASSESSMENT.replace("107", "80"),
+        "a data-free scenario": siler_model.ASSESSMENT + _scenarios(2),
+    }
+    assess(file)  # leaves the fit that the changed files reuse
+    plain, first, *reruns = in_turns(
+        [
+            partial(process, [sys.executable, Path(__file__).with_name("plain_pymc.py"), folder]),
+            partial(assess, file, "--no-cache"),
+            *(partial(assess, _variant(file, text)) for text in changes.values()),
+        ],
+        rounds=5,
+    )
     yield _times(
         "A plain PyMC script over `assess --no-report`, compile caches warm",
         plain,
@@ -80,19 +95,8 @@ def against_baselines(folder: Path) -> Iterator[Ratio]:
     yield _times(
         "JAGS's sampling alone, for as many effective draws, over the same", as_many, first, "none"
     )
-    assess(file, repeats=1)
-    changes = {
-        "a threshold": siler_model.ASSESSMENT + "[management]\nrecovery_factor = 0.3\n",
-        "bycatch": siler_model.ASSESSMENT.replace("107", "80"),
-        "a data-free scenario": siler_model.ASSESSMENT + _scenarios(2),
-    }
-    for what, text in changes.items():
-        yield _times(
-            f"The first run over one after changing {what}",
-            first,
-            assess(_variant(file, text)),
-            "4 or more",
-        )
+    for what, rerun in zip(changes, reruns, strict=True):
+        yield _times(f"The first run over one after changing {what}", first, rerun, "4 or more")
 
 
 def scenarios(folder: Path) -> Iterator[Ratio]:
@@ -103,7 +107,8 @@ def scenarios(folder: Path) -> Iterator[Ratio]:
         "on the Siler fit, cached": (siler_model.ASSESSMENT, []),
     }
     for case, (text, options) in cases.items():
-        few, many = (assess(_variant(file, text + _scenarios(n)), *options) for n in (2, 20))
+        files = [_variant(file, text + _scenarios(n)) for n in (2, 20)]
+        few, many = in_turns([partial(assess, each, *options) for each in files])
         yield _times(f"20 data-free scenarios over 2, {case}", many, few, "1.5 or less")
 
 
@@ -112,15 +117,16 @@ def scaling(folder: Path) -> Iterator[Ratio]:
 
     def with_rows(animals: int) -> Cost:
         shutil.rmtree(folder / "rows", ignore_errors=True)
-        return assess(siler_model.write(folder / "rows", animals), "--no-cache", repeats=1)
+        return assess(siler_model.write(folder / "rows", animals), "--no-cache")
 
+    with_rows(300)  # warms the compile caches
     pairs = {
         "400,000 draws over 40,000": [
-            assess(file, "--no-cache", "--draws", n, repeats=1) for n in (400_000, 40_000)
+            assess(file, "--no-cache", "--draws", n) for n in (400_000, 40_000)
         ],
         "1,000,000 rows over 100,000": [with_rows(n) for n in (1_000_000, 100_000)],
         "200 scenarios over 20": [
-            assess(_variant(file, _PRIORS_ONLY + _scenarios(n)), repeats=1) for n in (200, 20)
+            assess(_variant(file, _PRIORS_ONLY + _scenarios(n))) for n in (200, 20)
         ],
     }
     for work, (large, small) in pairs.items():

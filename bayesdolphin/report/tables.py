@@ -256,8 +256,7 @@ def influences(scenario: ScenarioFindings) -> Table:
         stretches = " Here a later first birth also means a longer life, so it may raise lambda."
     return Table(
         "Elasticity is the percentage change in lambda for a 1% change in the parameter; "
-        "sensitivity "
-        f"is its change for each unit. {_INTERVALS}" + stretches,
+        f"sensitivity is its change for each unit. {_INTERVALS}" + stretches,
         ["Parameter", "Elasticity", "Sensitivity"],
         [
             [

@@ -165,8 +165,8 @@ def test_the_delimiter_other_columns_or_options_settle_what_is_ambiguous(read):
 
 def test_animals_and_counts_are_the_same_maturity_data(read):
     animals = (
-        "Age "
-        "(GLG),Sex,State,Area\n5,F,I,n\n5,female,yes,n\n7,f,M,n\n7,M,M,n\nNA,F,M,n\n9,F,unk,n\n9,F,no,s\n"
+        "Age (GLG),Sex,State,Area\n"
+        "5,F,I,n\n5,female,yes,n\n7,f,M,n\n7,M,M,n\nNA,F,M,n\n9,F,unk,n\n9,F,no,s\n"
     )
     found = read(
         "maturity", animals, columns={"age": "age (glg)", "mature": "State"}, where={"area": "N"}
