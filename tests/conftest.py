@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -26,6 +27,12 @@ settings.load_profile("seeded")
 def _own_cache(tmp_path_factory):
     os.environ["BAYESDOLPHIN_CACHE"] = str(tmp_path_factory.mktemp("cache"))
     os.environ.pop("BAYESDOLPHIN_DEBUG", None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _interruptible():
+    """A shell's background job ignores Ctrl-C, and so would every process that a test starts."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

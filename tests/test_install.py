@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import sys
 
@@ -13,10 +14,15 @@ def test_init_then_assess_outside_the_checkout(tmp_path, source):
     def run(*command):
         subprocess.run(list(map(str, command)), cwd=tmp_path, check=True)
 
-    package = f"git+{ROOT.as_uri()}"
     if source == "wheel":
         run(sys.executable, "-m", "build", "--outdir", "dist", ROOT)
         (package,) = tmp_path.glob("dist/*.whl")
+    else:  # a repository of the files as they stand, committed or not
+        shutil.copytree(ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "reports"))
+        git = ["git", "-C", "source", "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for step in (["init"], ["add", "."], ["commit", "--no-verify", "--message", "Test"]):
+            run(*git, *step)
+        package = f"git+{(tmp_path / 'source').as_uri()}"
     run(sys.executable, "-m", "venv", "venv")
     run("venv/bin/pip", "install", "--quiet", "--constraint", ROOT / "constraints.txt", package)
     run("venv/bin/bayesdolphin", "init")

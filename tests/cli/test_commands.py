@@ -82,28 +82,11 @@ def test_limits_are_refused_at_once(command, write):
 def test_a_full_disk_or_an_interrupt_leaves_the_earlier_result(command, write, tmp_path, contents):
     command("assess", file := write(UNCERTAIN), "--out", "out", *QUICK)
     before = contents(tmp_path / "out")
-    full = command(
-        "assess",
-        file,
-        "--out",
-        "out",
-        "--no-report",
-        expect=2,
-        **_limited(resource.RLIMIT_FSIZE, 300_000),
-    )
+    small_disk = _limited(resource.RLIMIT_FSIZE, 300_000)
+    full = command("assess", file, "--out", "out", "--no-report", expect=2, **small_disk)
     assert "Any earlier result is whole" in full.stderr
+    run = [sys.executable, "-m", "bayesdolphin", "assess", file, "--out=out", "--draws=400000"]
     for number in (signal.SIGINT, signal.SIGTERM):
-        run = [
-            sys.executable,
-            "-m",
-            "bayesdolphin",
-            "assess",
-            file,
-            "--out",
-            "out",
-            "--draws",
-            "400000",
-        ]
         with subprocess.Popen(run, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
             process.stderr.readline()
             process.send_signal(number)
