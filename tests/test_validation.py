@@ -6,6 +6,7 @@ from validation import calibration
 from validation.__main__ import TABLES, lacks_data
 
 SLOW = {"dusky", "made_up", "new_zealand", "biscay_strandings", "gulf_of_maine"}
+SLOW |= {"goujon_growth", "goujon_cumulative"}
 
 
 @pytest.mark.parametrize(

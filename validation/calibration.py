@@ -4,13 +4,15 @@ from dataclasses import replace
 from pathlib import Path
 
 import bayesdolphin
-from bayesdolphin.inference.calibration import replicates, verdict
+from bayesdolphin.inference.calibration import Replicate, replicates, verdict
 from bayesdolphin.inference.survival import Ages
 from bayesdolphin.inference.targets import independent_targets
 from validation.table import Comparison
 
 FILE = Path(__file__).with_name("calibration.toml")
-SIMULATIONS = 200
+SIMULATIONS = (200, 600)
+"""A failure is run on, keeping its first sets: a fault grows clearer, and a false alarm fades."""
+
 WRONG = "Ages of the living, fitted as deaths (wrong on purpose)"
 
 
@@ -21,7 +23,7 @@ def names() -> list[str]:
 def calibration(*chosen: str) -> Comparison:
     assessment = bayesdolphin.load(FILE)
     table = Comparison(
-        ["likelihood", "quantities", "smallest p-value", "fits with divergences", "verdict"]
+        ["likelihood", "sets", "quantities", "smallest p-value", "fits with divergences", "verdict"]
     )
     for name in chosen or names():
         (target,) = independent_targets(
@@ -31,11 +33,14 @@ def calibration(*chosen: str) -> Comparison:
         if name == WRONG:
             assert isinstance(truth[0], Ages)
             target = replace(target, likelihoods=(replace(truth[0], of_deaths=True),))
-        found = replicates(target, range(SIMULATIONS), seed=1, truth=truth)
-        ranks, (check, _) = verdict(found, name)
+        found: list[Replicate] = []
+        for simulations in SIMULATIONS:
+            found += replicates(target, range(len(found), simulations), seed=1, truth=truth)
+            ranks, (check, _) = verdict(found, name)
+            smallest = min(each.p_value for each in ranks)
+            diverged = sum(each.diverged for each in found)
+            table.add(name, simulations, len(ranks), f"{smallest:.2g}", diverged, check.status)
+            if check.status == "pass":
+                break
         table.require(check.status == ("fail" if name == WRONG else "pass"), check.message)
-        smallest = min(each.p_value for each in ranks)
-        table.add(
-            name, len(ranks), f"{smallest:.2g}", sum(each.diverged for each in found), check.status
-        )
     return table

@@ -97,6 +97,8 @@ def verdict(
     wrong = [each.name for each in tested if each.p_value < false_alarm / len(tested)]
     outcome = f"are not uniform for {listed(wrong)}" if wrong else "are uniform, as they should be"
     message = f"Over {len(found):,} simulated sets of {label}, the ranks of the truth {outcome}."
+    if wrong:
+        message += " Run more simulations: a fault grows clearer, and a false alarm fades."
     diverged = sum(each.diverged for each in found)
     return tested, [
         Check("calibration", "fail" if wrong else "pass", message),
