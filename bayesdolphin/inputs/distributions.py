@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -49,16 +50,16 @@ class Parametric:
     @property
     def mass(self) -> float:
         """The share of the uncut distribution that lies between the bounds."""
-        return max(float(self._cut()[1]), 0.0)
+        return _extent(self)[0]
 
     @property
     def support(self) -> tuple[float, float]:
-        low, high = self._call("support")
-        return max(float(low), self.lower), min(float(high), self.upper)
+        low, high = _extent(self)[1]
+        return max(low, self.lower), min(high, self.upper)
 
     @property
     def is_truncated(self) -> bool:
-        return self.support != tuple(self._call("support"))
+        return self.support != _extent(self)[1]
 
     def within(self, lower: float, upper: float) -> "Parametric":
         return replace(self, lower=max(self.lower, lower), upper=min(self.upper, upper))
@@ -76,6 +77,13 @@ class Parametric:
 
     def log_density(self, x: Any, ceiling: Any = np.inf) -> Floats:
         return self._call("logpdf", x) - np.log(self._cut(ceiling)[1])
+
+
+@lru_cache(maxsize=1024)
+def _extent(prior: Parametric) -> tuple[float, tuple[float, float]]:
+    """Mass and uncut support. SciPy is slow to give them, and every scenario asks again."""
+    low, high = prior._call("support")
+    return max(float(prior._cut()[1]), 0.0), (float(low), float(high))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import xarray as xr
 from bayesdolphin.advice.contrasts import contrast
 from bayesdolphin.advice.findings import Advice, advise
 from bayesdolphin.errors import InputError
+from bayesdolphin.fingerprint import digest
 from bayesdolphin.inference.checks.comparison import compare_models
 from bayesdolphin.inference.checks.power_scaling import Reweighting
 from bayesdolphin.inference.checks.review import Review, review
@@ -54,12 +55,12 @@ def run(assessment: Assessment, options: Options, progress: Progress = quiet) ->
     scores, verdicts = compare_models(fits)
     advice: list[Advice] = []
     reweightings: dict[tuple[Fit, ...], Reweighting] = {}
+    sampled_size = _remembering(effective_size)
     for stock in stocks_of(scenarios, fits, draws, seed):
         progress(f"Working out {stock.scenario.name}", 0.55 + 0.25 * len(advice) / len(scenarios))
         own = _sampled(fits, stock.scenario.name)
-        found = advise(
-            stock, [name for fit in own for name in fit.samples.values], seed, _size(own)
-        )
+        fitted = [name for fit in own for name in fit.samples.values]
+        found = advise(stock, fitted, seed, sampled_size if own else np.size)
         if own:
             found = _with_power_scaling(found, reweightings.setdefault(own, Reweighting(own)))
         if advice:
@@ -82,8 +83,16 @@ def _sampled(fits: Sequence[Fit], scenario: str) -> tuple[Fit, ...]:
     return tuple(fit for fit in fits if scenario in fit.scenarios and fit.samples.values)
 
 
-def _size(fits: Sequence[Fit]) -> EffectiveSize:
-    return effective_size if fits else np.size
+def _remembering(size: EffectiveSize) -> EffectiveSize:
+    """Scenarios have most series of draws in common, so each is measured once."""
+    known: dict[str, float] = {}
+
+    def remembered(draws: np.ndarray) -> float:
+        if (identity := digest(np.asarray(draws))) not in known:
+            known[identity] = size(draws)
+        return known[identity]
+
+    return remembered
 
 
 def _with_power_scaling(found: Advice, reweighting: Reweighting) -> Advice:
@@ -99,7 +108,7 @@ def _with_contrast(
         (found.quantities, reference.quantities),
         (found.exceeded, reference.exceeded),
         is_paired=own == theirs,
-        size=_size([*own, *theirs]),
+        size=effective_size if own or theirs else np.size,
     )
     return replace(found, findings=replace(found.findings, contrast=difference))
 
