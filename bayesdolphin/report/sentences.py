@@ -94,10 +94,10 @@ def _growth(found: ScenarioFindings) -> str:
 def _risk(found: ScenarioFindings) -> Iterator[str]:
     animals, rate = found.quantities.get("bycatch"), found.quantities.get("bycatch_rate")
     if animals:
-        share = f", or {percent(rate.median)} of the stock" if rate else ""
+        share = f", or {_share(rate.median)} of the stock" if rate else ""
         yield f"Bycatch takes {interval(animals, named=True)} animals a year{share}."
     elif rate:
-        yield f"Bycatch takes {interval(rate, percent, named=True)} of the stock a year."
+        yield f"Bycatch takes {interval(rate, _share, named=True)} of the stock a year."
     limits = [found.limit(key) for key in dict.fromkeys([found.main_limit, "pbr"])]
     chances = [(x.exceedance.value, x.label) for x in limits if x and x.exceedance]
     if chances and _is_certain(found):
@@ -112,6 +112,11 @@ def _risk(found: ScenarioFindings) -> Iterator[str]:
                 f"The first includes the chance, {chance(found.decline.value)}, that the stock "
                 "cannot grow at all."
             )
+
+
+def _share(rate: float) -> str:
+    """Some bycatch must not read as none."""
+    return "under 0.1%" if 0 < rate < 0.0005 else percent(rate)
 
 
 def _is_certain(found: ScenarioFindings, in_future: bool = False) -> bool:
@@ -171,7 +176,8 @@ def _future(found: ScenarioFindings, outlook: Outlook) -> str:
         return f"{opening} No level of bycatch meets the objective: {even}."
     change = ""
     if safe.cut:
-        uncertain = "" if _is_certain(found) else ", allowing for its uncertainty,"
+        today = found.quantities["bycatch_rate" if safe.unit == "rate" else "bycatch"]
+        uncertain = ", allowing for its uncertainty," if today.sd > 0 else ""
         change = f" Today's bycatch{uncertain} would have to fall by {cut_in_words(safe.cut)}."
     elif safe.cut == 0:
         change = " Today's bycatch needs no cut."

@@ -41,6 +41,22 @@ def test_exact_inputs_give_yes_or_no_and_never_a_chance(assess):
     assert "under 1%" not in page
 
 
+@pytest.mark.parametrize("bycatch", ["150", '{ dist = "gamma", mean = 150, cv = 0.3 }'])
+def test_only_an_uncertain_bycatch_is_called_uncertain(assess, bycatch):
+    changes = (
+        'abundance.estimate = { dist = "lognormal", median = 3000, cv = 0.3 }\n'
+        f"bycatch.annual = {bycatch}\nprojection.depletion = 0.7"
+    )
+    future = sentences.advice(assess(changes, draws=200).findings)[1]
+    assert "would have to fall" in future
+    assert ("allowing for its uncertainty" in future) == (bycatch != "150")
+
+
+def test_a_small_bycatch_does_not_read_as_none(assess):
+    findings = assess("abundance.estimate = 90000\nbycatch.annual = 12", draws=20).findings
+    assert "or under 0.1% of the stock" in sentences.advice(findings)[0]
+
+
 def test_hostile_names_stay_text(assess, tmp_path):
     stored = assess(
         UNCERTAIN
