@@ -26,6 +26,16 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f"Choose from: {', '.join(choices)}."
 
 
+def is_percentage(value: float, highest: float) -> bool:
+    """Whether a value that is too high looks like a share, or a CV, written in percent."""
+    return highest <= 10 and max(highest, 1) < value <= min(200, 100 * highest)
+
+
+def as_percentage(value: float, highest: float) -> str:
+    """The mend for such a value, as a sentence to append; nothing for any other."""
+    return f" Did you mean {value / 100:g}?" if is_percentage(value, highest) else ""
+
+
 def explained(error: Exception, subject: str = "The run") -> tuple[str, ...]:
     """Any error as sentences for a user."""
     if isinstance(error, InputError):

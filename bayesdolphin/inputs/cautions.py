@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from bayesdolphin.inputs.assessment import Assessment, Scenario
+from bayesdolphin.inputs.coverage import coverage
 from bayesdolphin.inputs.rules import has_bycatch, has_bycatch_rate, has_marks
+from bayesdolphin.inputs.units import doubtful_units
 from bayesdolphin.records import Check, merged
 from bayesdolphin.wording import chance, counted, listed, number
 
@@ -22,7 +24,8 @@ def cautions(assessment: Assessment) -> list[Check]:
             _double_counting,
             _missing_abundance,
             _table_ends,
-            _absent_fleets,
+            coverage,
+            doubtful_units,
         )
         for check in caution(scenario)
     ]
@@ -43,26 +46,6 @@ def _revised_bycatch(assessment: Assessment) -> Iterator[Check]:
             "fishing, use bycatch.effort_multiplier."
         )
         yield Check("revised_bycatch", "warn", message, True, tuple(each.name for each in fished))
-
-
-def _absent_fleets(scenario: Scenario) -> Iterator[Check]:
-    records, bycatch = scenario.data.observer, scenario.spec.bycatch
-    if records and bycatch and bycatch.observer:
-        recent = {
-            year for year in records.year if year > records.year[-1] - bycatch.observer.recent_years
-        }
-        if len(records.fleet_names) > 1:
-            names = listed([f'"{name}"' for name in records.fleet_names], most=20)
-            yield Check("fleets", "pass", f"{records.note.file} has the fleets {names}.")
-        for index, name in enumerate(records.fleet_names):
-            listed_years = set(records.year[records.fleet == index])
-            if gaps := sorted(year for year in recent - listed_years if year > min(listed_years)):
-                years = listed([f"{year:.0f}" for year in gaps])
-                message = (
-                    f'The fleet "{name}" has no row for {years}, so it '
-                    "is taken not to have fished. Give its total_effort, even if 0 or unobserved."
-                )
-                yield Check("absent_fleet", "warn", message, is_serious=True)
 
 
 def _truncations(scenario: Scenario) -> Iterator[Check]:

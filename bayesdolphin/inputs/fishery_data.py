@@ -20,6 +20,7 @@ from bayesdolphin.inputs.table_reader import read_table
 from bayesdolphin.records import TableNote
 
 _YEAR = Column("year", high=2999)
+_LONGEST_GAP = 50
 _CV = Column("cv", required=False, high=3)
 
 
@@ -66,6 +67,7 @@ def read_observer(source: Observer, folder: Path) -> ObserverRecords:
         table.fail(f"has over {limits.OBSERVER_ROWS:,} rows. Sum it by year and fleet")
     _require(table, "year", "total_effort", *(["fleet"] if "fleet" in table else []))
     year, total = table.numbers("year", "year"), table.numbers("total_effort")
+    _refuse_stray_years(table, year)
     observed = np.nan_to_num(table.numbers("observed_effort"))
     table.refuse(observed > total, "observed_effort", "which is more than the total effort")
     animals = _captures(table, "animals", observed)
@@ -110,6 +112,7 @@ def read_surveys(source: Surveys, folder: Path, recent_only: bool) -> Estimates:
     _require(table, "year")
     if recent_only and not table.faults and table.rows:
         year = table.numbers("year", "year")
+        _refuse_stray_years(table, year)
         old = year <= np.max(np.nan_to_num(year)) - source.recent_years
         table.leave_out(old, f"a year before the last {source.recent_years}")
     year, estimate = table.numbers("year", "year"), table.numbers("estimate")
@@ -206,6 +209,18 @@ def _require(table: Table, *columns: str) -> None:
     """Leaving out such a row would understate bycatch, or misplace it."""
     for column in columns:
         table.refuse(_blank(table, column), column, "but every row needs one")
+
+
+def _refuse_stray_years(table: Table, year: Floats) -> None:
+    """Which rows count as recent hangs on the years, so 23 or 2203 for 2023 must not pass."""
+    if (known := np.sort(year[~np.isnan(year)])).size:
+        runs = np.split(known, np.flatnonzero(np.diff(known) > _LONGEST_GAP) + 1)
+        main = max(runs, key=len)
+        problem = (
+            f"which is over {_LONGEST_GAP} years from the others. Correct it, or leave it out "
+            "with `where`"
+        )
+        table.refuse((year < main[0]) | (year > main[-1]), "year", problem)
 
 
 def _refuse_repeats(table: Table, keys: list[object], mend: str) -> None:

@@ -27,6 +27,7 @@ class Parameter:
         size: the length of a vector whose entries share the prior; None for a scalar.
         ceiling: another parameter, and the power of it that this one cannot exceed.
         is_latent: whether it is the model's own working, which a reader need not see.
+        as_written: the prior in the user's own terms, if she gave one.
         mass_removed: the share of the stated prior that was impossible, and cut off.
     """
 
@@ -37,6 +38,7 @@ class Parameter:
     key: str = field(default="", compare=False)
     label: str = field(default="", compare=False)
     stated_as: str = field(default="", compare=False)
+    as_written: Prior | None = field(default=None, compare=False)
     range: Range = field(default=NOT_NEGATIVE, compare=False)
     is_default: bool = field(default=False, compare=False)
     needs_data: bool = field(default=False, compare=False)
@@ -126,6 +128,7 @@ def _parameter(stated: Stated | None, path: tuple[Any, ...], data: Datasets) -> 
         key=dotted(part.key if isinstance(part, _Entry) else part for part in path),
         label=quantity.label.format(", ".join(entry.key for entry in entries)),
         stated_as=stated_as,
+        as_written=given if isinstance(given, Prior) and not stated.is_default else None,
         range=quantity.range,
         is_default=stated.is_default,
         needs_data=stated.is_default and quantity.weak_default,

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy import optimize, special
 
+from bayesdolphin.errors import as_percentage
 from bayesdolphin.inputs.distributions import Parametric
 from bayesdolphin.inputs.schema.section import Section
 
@@ -32,7 +33,7 @@ class Prior(Section):
     mean: _Number | None = None
     median: _Number | None = None
     sd: _Spread | None = None
-    cv: _Spread | None = None
+    cv: Annotated[float, Field(gt=0, le=10)] | None = None
     lower: _Number | None = None
     mode: _Number | None = None
     upper: _Number | None = None
@@ -114,7 +115,7 @@ class Prior(Section):
 
     def _require_support(self, value: float) -> None:
         if self.dist == "beta" and not 0 < value < 1:
-            mend = f" Did you mean {value / 100:g}?" if 1 < value < 100 else ""
+            mend = as_percentage(value, 1)
             raise ValueError(f"uses {value:g}, but a beta prior lies between 0 and 1.{mend}")
         if self.dist in ("lognormal", "gamma", "loguniform") and value <= 0:
             raise ValueError(f"uses {value:g}, but a {self.dist} prior lies above 0.")

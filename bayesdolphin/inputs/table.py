@@ -9,7 +9,7 @@ from typing import Literal, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from bayesdolphin.errors import InputError
+from bayesdolphin.errors import InputError, is_percentage
 from bayesdolphin.inputs.cells import WORDS, CellError, NumberFormat, is_missing
 from bayesdolphin.inputs.grid import Cell, Row, normalised
 from bayesdolphin.inputs.schema.table import TableFile
@@ -70,7 +70,8 @@ class Table:
         if "%" in str(cell) and allowed.high > 10 and column != "lx":
             raise CellError("but this column takes an amount, not a percentage")
         if not allowed.low <= value <= allowed.high:
-            raise CellError(f"but it must lie between {allowed.low:g} and {allowed.high:g}")
+            mend = f". For {value:g}%, write {value / 100:g}" * is_percentage(value, allowed.high)
+            raise CellError(f"but it must lie between {allowed.low:g} and {allowed.high:g}{mend}")
         return value
 
     def words(self, column: str, meanings: Mapping[str, float]) -> NDArray[np.float64]:

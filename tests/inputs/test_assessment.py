@@ -38,6 +38,10 @@ from tests.support import MATURITY, MODELS, inline, toml
         ('survival.calf = { dist = "uniform", lower = 0.9, upper = 0.7 }', "must be below upper"),
         ("bycatch = { annual = 5, rate = 0.1 }", "only one of them"),
         ("bycatch.rate = 1.7", "Did you mean 0.017?"),
+        ('bycatch.annual = { dist = "gamma", mean = 60, cv = 40 }', "Did you mean 0.4?"),
+        ("management.recovery_factor = 50", "at most 1. Did you mean 0.5?"),
+        ("management.limits.own.rate = 1.7", "below 1. Did you mean 0.017?"),
+        ("evaluation.survey_cv = [20]", "Did you mean 0.2?"),
         ("bycatch.annual = 900\nabundance.estimate = 6.6", "same units"),
         ("bycatch.by_age = { from_age = [1, 3], rate = [0.1, 0.1] }", "start at 0"),
         ("bycatch.by_age = { from_age = [0, 3], vulnerability = [2, 1] }", "needs one of annual"),
@@ -173,6 +177,10 @@ def test_default_siler_priors_follow_longevity(load):
         ),
         ("bycatch.annual = 5", "no_abundance"),
         ('survival = { model = "life_table", file = "lx.csv" }', "life_table_end"),
+        ('bycatch.rate = { dist = "lognormal", mean = 0.01, cv = 8 }', "doubtful_unit"),
+        ('abundance.estimate = { dist = "lognormal", mean = 4200, sd = 0.3 }', "doubtful_unit"),
+        ("management.limits.own.rate = 0.7", "doubtful_unit"),
+        ("management.limits.own.fraction_of_pbr = 10", "doubtful_unit"),
     ],
 )
 def test_cautions_stand_above_the_advice(load, changes, name):
@@ -180,6 +188,11 @@ def test_cautions_stand_above_the_advice(load, changes, name):
     assert name in [
         each.name for each in cautions(load(changes, tables)) if each.stands_above_advice
     ]
+
+
+@pytest.mark.parametrize("file", sorted(MODELS.glob("*.toml")), ids=lambda file: file.stem)
+def test_no_worked_assessment_has_a_doubtful_unit(file):
+    assert "doubtful_unit" not in [each.name for each in cautions(bayesdolphin.load(file))]
 
 
 def _paths(document, prefix=()):

@@ -115,7 +115,7 @@ def test_numbers_survive_any_way_of_writing_them(read, estimates, delimiter, mar
         ("removals", "year,bycatch\n1995,12\u00b2\n", "not a number"),
         ("removals", "year,bycatch\n1995-99,12\n", "more than one year"),
         ("removals", 'year,bycatch,note\n1995,1,"oops\n1996,2,x\n1997,3,y\n', "a quote"),
-        ("surveys", SURVEYS.replace("0.29", "29"), "between 0 and 3"),
+        ("surveys", SURVEYS.replace("0.29", "29"), "between 0 and 3. For 29%, write 0.29"),
         ("surveys", SURVEYS.replace("0.29", ""), "neither a cv"),
         ("surveys", SURVEYS.replace("estimate", "N"), 'columns = { estimate = "..." }'),
         ("surveys", "year,estimate,cv,CV\n1995,5,0.1,0.2\n", 'more than one column "cv"'),

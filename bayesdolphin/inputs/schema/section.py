@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from bayesdolphin.errors import suggestion
+from bayesdolphin.errors import as_percentage, suggestion
 
 _EXPECTED = {
     "model_type": "a table of keys",
@@ -81,7 +81,9 @@ def _worded(error: ErrorDetails, keys: Iterable[str]) -> str:
     if kind == "extra_forbidden":
         return f"is not a known key. {suggestion(str(error['loc'][-1]), keys)}"
     if kind in _EXPECTED:
-        return f"is {shown(error['input'])}, but must be {_EXPECTED[kind].format(**context)}."
+        highest = context.get("le", context.get("lt"))
+        mend = as_percentage(error["input"], highest) if highest else ""
+        return f"is {shown(error['input'])}, but must be {_EXPECTED[kind].format(**context)}.{mend}"
     return f"is {shown(error['input'])}: {error['msg']}."
 
 

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import core_schema
 
+from bayesdolphin.errors import as_percentage
 from bayesdolphin.inputs import limits
 from bayesdolphin.inputs.priors import Prior
 from bayesdolphin.inputs.schema.section import shown
@@ -29,8 +30,8 @@ class Range:
         return above and (value < self.high if self.excludes_high else value <= self.high)
 
     def mend(self, value: float) -> str:
-        is_percentage = self.high <= 2 and 1 < value <= 200 and self.holds(value / 100)
-        return f" Did you mean {value / 100:g}?" if is_percentage else ""
+        is_a_share = self.high < 2 and self.holds(value / 100)
+        return as_percentage(value, self.high) if is_a_share else ""
 
 
 _LARGEST = 1e12

@@ -1,0 +1,56 @@
+import pytest
+
+from bayesdolphin.inputs.cautions import cautions
+
+STOCK = 'abundance.surveys.file = "s.csv"\nbycatch.observer.file = "o.csv"'
+YEARS = range(2015, 2024)
+
+
+def fleet(name, years=YEARS, watched=YEARS, effort=1000):
+    return "".join(
+        f"{year},{name},{effort // 10 * (year in watched)},{effort},0\n" for year in years
+    )
+
+
+def tables(records, surveyed=(2020,)):
+    return {
+        "o.csv": "year,fleet,observed_effort,total_effort,animals\n" + records,
+        "s.csv": "year,estimate,cv\n" + "".join(f"{year},9000,0.2\n" for year in surveyed),
+    }
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        (tables(fleet("a"), surveyed=[2014]), "last survey is from 2014"),
+        (tables(fleet("a", years=[2015, 2016, 2023])), "rests on 2023 alone"),
+        (tables(fleet("a") + fleet("b", years=YEARS[:-1])), '"b" has no row for 2023'),
+        (tables(fleet("a", watched=YEARS[:4])), '"a" has not been observed since 2018'),
+        (tables(fleet("a") + fleet("b", watched=[])), '"b" has never been observed'),
+    ],
+)
+def test_a_gap_that_matters_stands_above_the_advice(load, files, words):
+    (above,) = (each for each in cautions(load(STOCK, files)) if each.stands_above_advice)
+    assert words in above.message
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        tables(fleet("a"), surveyed=[2015]),
+        tables(fleet("a", years=[2023])),
+        tables(fleet("a", years=[2015, 2019, 2021, 2023])),
+        tables(fleet("a", watched=[2019]) + fleet("new", years=[2023])),
+        tables(fleet("a") + fleet("laid up", effort=0)),
+    ],
+)
+def test_an_ordinary_gap_does_not(load, files):
+    assert not any(each.stands_above_advice for each in cautions(load(STOCK, files)))
+
+
+@pytest.mark.parametrize("typed", [23, 2203])
+def test_a_mistyped_year_cannot_decide_what_is_recent(faults, typed):
+    years = [2021, 2022, typed]
+    found = faults(STOCK, tables(fleet("a", years=years), surveyed=years))
+    for file in ("o.csv", "s.csv"):
+        assert f'{file}, row 4: year is "{typed}", which is over 50 years from the others' in found
