@@ -8,6 +8,7 @@ from bayesdolphin.demography.age_groups import membership
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import growth_rate, stable_ages
 from bayesdolphin.records import Check, ScenarioFindings
+from bayesdolphin.stock.biology import FIRST_BIRTH_LABEL
 from bayesdolphin.stock.regulation import ParameterRegulation
 from bayesdolphin.stock.stock import HIGHEST_SURVIVAL, Stock
 from bayesdolphin.wording import chance, percent
@@ -37,7 +38,8 @@ def resting_on_priors(found: ScenarioFindings) -> Iterator[Check]:
     """A fit lends lambda an air of measurement, even when its chief input was not measured."""
     shares = {each.label: each.of_lambda for each in found.drivers.shares}
     for each in found.inputs:
-        if each.posterior and shares.get(each.label, 0) > 0.5:
+        label = FIRST_BIRTH_LABEL if each.name == "age_50" else each.label
+        if each.posterior and shares.get(label, 0) > 0.5:
             kept = (each.posterior.q95 - each.posterior.q05) / (each.prior.q95 - each.prior.q05)
             if kept > 0.9:
                 yield _warning(

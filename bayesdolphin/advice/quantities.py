@@ -7,7 +7,7 @@ import numpy as np
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import generation_times, growth_rate, net_reproductive_rate
 from bayesdolphin.demography.sensitivity import sensitivities
-from bayesdolphin.stock.biology import FIRST_BIRTH
+from bayesdolphin.stock.biology import FIRST_BIRTH, FIRST_BIRTH_LABEL
 from bayesdolphin.stock.stock import Stock
 
 _DERIVED = (FIRST_BIRTH, "abundance", "depletion", "bycatch_total")
@@ -65,7 +65,7 @@ def vital_parameters(stock: Stock) -> dict[str, str]:
     }
     if "longevity" in labels and parameters["longevity"].is_default:
         del labels["longevity"]  # at its default it is only the unit of time
-    return labels | {FIRST_BIRTH: "Age at first birth"}
+    return labels | {FIRST_BIRTH: FIRST_BIRTH_LABEL}
 
 
 def _elasticities(stock: Stock) -> Iterator[tuple[str, Array]]:

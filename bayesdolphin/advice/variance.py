@@ -7,7 +7,7 @@ import numpy as np
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.records import VarianceShare
 from bayesdolphin.stock.backend import spread
-from bayesdolphin.stock.biology import FIRST_BIRTH
+from bayesdolphin.stock.biology import FIRST_BIRTH, FIRST_BIRTH_LABEL
 from bayesdolphin.stock.stock import Stock
 
 _MOST_DRAWS = 20_000
@@ -80,7 +80,7 @@ def best_measurement(shares: Sequence[VarianceShare], limit_label: str) -> str |
 def _measurements(stock: Stock, quantities: Mapping[str, Array]) -> dict[str, Array]:
     """The inputs, grouped as fieldwork would measure them."""
     parameters, values = stock.scenario.parameters, stock.values
-    found = {"Age at first birth": values[FIRST_BIRTH]}
+    found = {FIRST_BIRTH_LABEL: values[FIRST_BIRTH]}
     for name in stock.biology.reads:
         if name not in ("age_50", "gestation", "life_table_weight", "life_table_error"):
             found[parameters[name].label] = values[name]

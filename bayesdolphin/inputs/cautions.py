@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from bayesdolphin.inputs.assessment import Assessment, Scenario
 from bayesdolphin.inputs.coverage import coverage
 from bayesdolphin.inputs.rules import has_bycatch, has_bycatch_rate, has_marks
@@ -24,6 +26,7 @@ def cautions(assessment: Assessment) -> list[Check]:
             _double_counting,
             _missing_abundance,
             _table_ends,
+            _maturity_pattern,
             coverage,
             doubtful_units,
         )
@@ -96,6 +99,31 @@ def _missing_abundance(scenario: Scenario) -> Iterator[Check]:
             "usual limits."
         )
         yield Check("no_abundance", "warn", message, is_serious=True)
+
+
+def _maturity_pattern(scenario: Scenario) -> Iterator[Check]:
+    """The curve can only rise with age, so it fits these tables by going flat, without protest."""
+    if (counts := scenario.data.maturity) is None:
+        return
+    ages, mature, immature = counts.ages, counts.mature, counts.examined - counts.mature
+    if not (mature.any() and immature.any()):
+        absent, bound = ("immature", "an upper") if mature.any() else ("mature", "a lower")
+        problem = (
+            f"has no {absent} female, so it gives only {bound} bound on the age at maturity. The "
+            "rest is the prior of reproduction.maturity.age_50"
+        )
+    elif np.average(ages, weights=mature) <= np.average(ages, weights=immature):
+        problem = (
+            "has mature females that are on average no older than the immature. Are the columns "
+            "or codes swapped, or does an age such as 99 stand for unknown? Write that as NA"
+        )
+    elif calves := int(mature[ages < 1].sum()):
+        problem = (
+            f"has {counted(calves, 'mature female')} under a year old. Write unknown ages as NA"
+        )
+    else:
+        return
+    yield Check("maturity_pattern", "warn", f"{counts.note.file} {problem}.", is_serious=True)
 
 
 def _table_ends(scenario: Scenario) -> Iterator[Check]:

@@ -10,12 +10,14 @@ from bayesdolphin.wording import percent
 
 _IN_ANIMALS = ("abundance", "carrying_capacity", "annual_bycatch")
 _WIDE_CV = 3
+_MOSTLY_FEMALE = 0.7
 _GENEROUS_RATE = 0.1
 _GENEROUS_PBRS = 5
 
 
 def doubtful_units(scenario: Scenario) -> Iterator[Check]:
     doubts = [_of_prior(each) for each in scenario.parameters.values()]
+    doubts += [_of_female_fraction(scenario.parameters["female_fraction"])]
     doubts += [_of_limit(*each) for each in scenario.spec.management.limits.items()]
     return (Check("doubtful_unit", "warn", doubt, is_serious=True) for doubt in doubts if doubt)
 
@@ -35,6 +37,15 @@ def _of_prior(parameter: Parameter) -> str | None:
             f"write cv = {prior.sd:g}; if it is exact, give a number."
         )
     return None
+
+
+def _of_female_fraction(parameter: Parameter) -> str | None:
+    if parameter.prior.quantile(0.5) < _MOSTLY_FEMALE:
+        return None
+    return (
+        f"{parameter.key} is {parameter.stated_as}. It is the share of calves that are female, "
+        "about a half in dolphins, and not the share of females that breed."
+    )
 
 
 def _of_limit(name: str, limit: Limit) -> str | None:

@@ -4,7 +4,15 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from bayesdolphin.records import Chance, Check, Findings, Outlook, ScenarioFindings, Span
+from bayesdolphin.records import (
+    Chance,
+    Check,
+    Findings,
+    Outlook,
+    SafeBycatch,
+    ScenarioFindings,
+    Span,
+)
 from bayesdolphin.wording import chance, counted, listed, number, percent
 
 HEADLINE_LIMITS = ("rmax", "half_rmax", "quarter_rmax", "pbr")
@@ -139,7 +147,7 @@ def how_likely(found: ScenarioFindings, happens: Chance | None, in_future: bool 
 
 def objective(depletion: float, probability: float, years: int) -> str:
     return (
-        f"to be above {depletion:g} of carrying capacity after {years} years, "
+        f"to be above {depletion:g} of carrying capacity after {counted(years, 'year')}, "
         f"with probability {probability:g}"
     )
 
@@ -183,8 +191,17 @@ def _future(found: ScenarioFindings, outlook: Outlook) -> str:
         change = " Today's bycatch needs no cut."
     return (
         f"{opening} The largest constant bycatch that meets the objective is "
-        f"{safe.in_words}.{change}"
+        f"{safe.in_words}.{change}{_beyond_the_horizon(found, safe)}"
     )
+
+
+def _beyond_the_horizon(found: ScenarioFindings, safe: SafeBycatch) -> str:
+    """Over a few years, an objective can be met by running the stock down."""
+    limit = found.limit("rmax")
+    rmax = limit and (limit.rate if safe.unit == "rate" else limit.animals)
+    if rmax and safe.value and safe.value > rmax.median:
+        return " This limit exceeds the maximum growth rate, and is tested for this period only."
+    return ""
 
 
 def _across(scenarios: list[ScenarioFindings]) -> str:

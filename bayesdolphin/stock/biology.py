@@ -33,6 +33,7 @@ SURVIVAL_MODELS: dict[str, Callable[..., SurvivalModel]] = {
 """The models whose arguments are simply the keys of their `[survival]` section."""
 
 FIRST_BIRTH = "age_at_first_birth"
+FIRST_BIRTH_LABEL = "Age at first birth"
 FIRST_BIRTH_AT_CAPACITY = "age_at_first_birth_at_capacity"
 """Set while first birth responds to density, which moves neither life span nor peak fertility."""
 

@@ -51,6 +51,11 @@ def test_a_lambda_that_the_data_did_not_measure_is_reported(assess):
     assert "calving_interval" in check(stored, "lambda_from_prior").message
 
 
+def test_so_is_one_that_rests_on_the_prior_age_at_maturity(assess):
+    stored = assess('reproduction.maturity.file = "m.csv"', {"m.csv": "age,mature\n0,no\n30,yes\n"})
+    assert "maturity.age_50" in check(stored, "lambda_from_prior").message
+
+
 def test_data_are_checked_even_when_nothing_is_sampled(assess):
     stored = assess("reproduction.pregnancy = { pregnant = 2, mature = 50 }")
     assert check(stored, "posterior_predictive").status == "warn"

@@ -179,6 +179,7 @@ def test_default_siler_priors_follow_longevity(load):
         ('survival = { model = "life_table", file = "lx.csv" }', "life_table_end"),
         ('bycatch.rate = { dist = "lognormal", mean = 0.01, cv = 8 }', "doubtful_unit"),
         ('abundance.estimate = { dist = "lognormal", mean = 4200, sd = 0.3 }', "doubtful_unit"),
+        ("reproduction.female_fraction = 1", "doubtful_unit"),
         ("management.limits.own.rate = 0.7", "doubtful_unit"),
         ("management.limits.own.fraction_of_pbr = 10", "doubtful_unit"),
     ],
@@ -190,9 +191,25 @@ def test_cautions_stand_above_the_advice(load, changes, name):
     ]
 
 
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        (MATURITY.replace("immature,mature", "mature,immature"), "swapped"),
+        ("age,mature\n12,yes\n15,yes\n", "only an upper bound"),
+        ("age,mature\n2,no\n3,no\n", "only a lower bound"),
+        (MATURITY + "0,0,2\n", "2 mature females under a year old"),
+    ],
+)
+def test_maturity_that_no_curve_can_learn_from_is_pointed_out(load, table, words):
+    found = cautions(load('reproduction.maturity.file = "m.csv"', {"m.csv": table}))
+    (above,) = (each for each in found if each.stands_above_advice)
+    assert words in above.message
+
+
 @pytest.mark.parametrize("file", sorted(MODELS.glob("*.toml")), ids=lambda file: file.stem)
-def test_no_worked_assessment_has_a_doubtful_unit(file):
-    assert "doubtful_unit" not in [each.name for each in cautions(bayesdolphin.load(file))]
+def test_no_worked_assessment_looks_like_a_slip(file):
+    names = {each.name for each in cautions(bayesdolphin.load(file))}
+    assert not names & {"doubtful_unit", "maturity_pattern"}
 
 
 def _paths(document, prefix=()):

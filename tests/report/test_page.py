@@ -52,6 +52,13 @@ def test_only_an_uncertain_bycatch_is_called_uncertain(assess, bycatch):
     assert ("allowing for its uncertainty" in future) == (bycatch != "150")
 
 
+@pytest.mark.parametrize("years", [5, 100])
+def test_a_limit_that_runs_the_stock_down_says_so(assess, years):
+    changes = f"{UNCERTAIN}projection = {{ depletion = 1, years = {years} }}"
+    future = sentences.advice(assess(changes, draws=200).findings)[1]
+    assert ("for this period only" in future) == (years == 5)
+
+
 def test_a_small_bycatch_does_not_read_as_none(assess):
     findings = assess("abundance.estimate = 90000\nbycatch.annual = 12", draws=20).findings
     assert "or under 0.1% of the stock" in sentences.advice(findings)[0]
