@@ -10,7 +10,7 @@ from bayesdolphin.advice.compensation import compensation
 from bayesdolphin.advice.contours import contour_panels
 from bayesdolphin.advice.drivers import drivers
 from bayesdolphin.advice.inputs import inputs, settings
-from bayesdolphin.advice.limits import nmin, risk_curve, thresholds
+from bayesdolphin.advice.limits import leading_limit, nmin, risk_curve, thresholds
 from bayesdolphin.advice.methods import methods
 from bayesdolphin.advice.outlook import MOST_DRAWS, outlook
 from bayesdolphin.advice.quantities import quantities
@@ -40,8 +40,7 @@ def advise(stock: Stock, fitted: Collection[str], seed: int, size: EffectiveSize
     scenario, drawn = stock.scenario, quantities(stock)
     limits = list(thresholds(scenario, drawn))
     exceeded = {each.key: over for each in limits if (over := each.exceeded(drawn)) is not None}
-    main_key = scenario.spec.management.main_limit
-    main_key = main_key if main_key in exceeded else next(iter(exceeded), main_key)
+    main_key, on_main_limit = leading_limit(scenario.spec.management, exceeded)
     main = next((each for each in limits if each.key == main_key), None)
     if projected := outlook(stock, seed, size):
         drawn["final_depletion"] = np.full(stock.draws, np.nan)
@@ -70,7 +69,7 @@ def advise(stock: Stock, fitted: Collection[str], seed: int, size: EffectiveSize
         power_scaling=[],
     )
     checks = [*structure.checks, *coherence_checks(stock, drawn), *resting_on_priors(findings)]
-    checks = [replace(check, scenarios=(scenario.name,)) for check in checks]
+    checks = [replace(check, scenarios=(scenario.name,)) for check in checks + on_main_limit]
     return Advice(findings, checks, drawn, exceeded)
 
 

@@ -1,6 +1,6 @@
 """Management limits, and the chance that bycatch exceeds each, draw by draw."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,7 @@ from bayesdolphin.advice.pbr import (
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.inputs.assessment import Scenario
 from bayesdolphin.inputs.schema.management import Limit, Management, built_in_limits
-from bayesdolphin.records import LimitFinding, RiskCurve
+from bayesdolphin.records import Check, LimitFinding, RiskCurve
 from bayesdolphin.summaries import EffectiveSize, chance, span
 
 _RISK_POINTS = 101
@@ -95,6 +95,20 @@ def thresholds(scenario: Scenario, quantities: Mapping[str, Array]) -> Iterator[
 def _limits(management: Management) -> dict[str, tuple[str, Limit]]:
     built_in = built_in_limits(MODIFIED_RECOVERY_FACTOR / management.recovery_factor)
     return built_in | {name: (f'the limit "{name}"', x) for name, x in management.limits.items()}
+
+
+def leading_limit(management: Management, comparable: Collection[str]) -> tuple[str, list[Check]]:
+    """The limit that the advice leads with, and a warning if it cannot be the user's choice."""
+    asked = management.main_limit
+    if asked in comparable or not comparable:
+        return asked, []
+    instead = next(key for key in (Management().main_limit, *comparable) if key in comparable)
+    labels = {key: label for key, (label, _) in _limits(management).items()}
+    message = (
+        f"The inputs given do not let bycatch be held against {labels[asked]}. "
+        f"The advice leads with {labels[instead]} instead."
+    )
+    return instead, [Check("main_limit", "warn", message, is_serious=True)]
 
 
 def risk_curve(limits: list[Threshold], quantities: Mapping[str, Array]) -> RiskCurve | None:

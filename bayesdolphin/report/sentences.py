@@ -182,17 +182,29 @@ def _future(found: ScenarioFindings, outlook: Outlook) -> str:
         best = how_likely(found, outlook.meets_objective_without_bycatch, in_future=True)
         even = "not even none" if best == "no" else f"with none, the chance is {best}"
         return f"{opening} No level of bycatch meets the objective: {even}."
-    change = ""
-    if safe.cut:
-        today = found.quantities["bycatch_rate" if safe.unit == "rate" else "bycatch"]
-        uncertain = ", allowing for its uncertainty," if today.sd > 0 else ""
-        change = f" Today's bycatch{uncertain} would have to fall by {cut_in_words(safe.cut)}."
-    elif safe.cut == 0:
-        change = " Today's bycatch needs no cut."
     return (
         f"{opening} The largest constant bycatch that meets the objective is "
-        f"{safe.in_words}.{change}{_beyond_the_horizon(found, safe)}"
+        f"{safe.in_words}.{_cut(found, safe)}{_beyond_the_horizon(found, safe)}"
     )
+
+
+def _cut(found: ScenarioFindings, safe: SafeBycatch) -> str:
+    if safe.cut is None or safe.value is None:
+        return ""
+    bycatch = found.quantities["bycatch_rate" if safe.unit == "rate" else "bycatch"]
+    is_today = found.settings.get("bycatch.effort_multiplier", "1") == "1"
+    subject = "Today's bycatch" if is_today else "The bycatch after the change in effort"
+    if safe.cut:
+        uncertain = ", allowing for its uncertainty," if bycatch.sd > 0 else ""
+        verdict = f" {subject}{uncertain} would have to fall by {cut_in_words(safe.cut)}."
+    else:
+        verdict = f" {subject} needs no cut."
+    if (1 - safe.cut) * bycatch.median > 1.05 * safe.value:
+        verdict += (
+            " Its median would still be above that limit: it is judged draw by draw, together "
+            "with the stock's size, while one fixed figure must suit every draw."
+        )
+    return verdict
 
 
 def _beyond_the_horizon(found: ScenarioFindings, safe: SafeBycatch) -> str:

@@ -11,7 +11,7 @@ from bayesdolphin.records import SafeBycatch
 from bayesdolphin.report import sentences
 from bayesdolphin.wording import chance, number
 from bayesdolphin.workflows.result import Result
-from tests.support import MODELS, UNCERTAIN
+from tests.support import MODELS, UNCERTAIN, check
 
 HOSTILE = "_<script>alert(1)</script> $\\frac{$ {{7*7}} =1+1/[red] 海豚"
 
@@ -50,6 +50,28 @@ def test_only_an_uncertain_bycatch_is_called_uncertain(assess, bycatch):
     future = sentences.advice(assess(changes, draws=200).findings)[1]
     assert "would have to fall" in future
     assert ("allowing for its uncertainty" in future) == (bycatch != "150")
+
+
+def test_the_cut_names_the_bycatch_that_it_is_of(assess):
+    changes = f"{UNCERTAIN}projection.depletion = 0.7\nbycatch.effort_multiplier = 0.1"
+    future = sentences.advice(assess(changes, draws=200).findings)[1]
+    assert "The bycatch after the change in effort needs no cut." in future
+
+
+def test_a_bycatch_above_the_limit_that_needs_no_cut_is_explained(assess):
+    changes = (
+        'abundance.estimate = { dist = "lognormal", median = 10000, cv = 0.5 }\n'
+        "bycatch.rate = 0.02\nprojection.depletion = 0.7"
+    )
+    future = sentences.advice(assess(changes, draws=200).findings)[1]
+    assert "needs no cut. Its median would still be above that limit" in future
+
+
+def test_a_main_limit_that_cannot_be_used_is_not_quietly_replaced(assess):
+    changes = 'bycatch.rate = 0.03\nmanagement = { limits.cap.animals = 5, main_limit = "cap" }'
+    stored = assess(changes, draws=20)
+    assert stored.findings.scenarios[0].main_limit == "half_rmax"
+    assert check(stored, "main_limit").stands_above_advice
 
 
 @pytest.mark.parametrize("years", [5, 100])
