@@ -1,6 +1,5 @@
 """Tables of ages, maturity, pregnancy and survivorship, collapsed to counts."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,17 +8,18 @@ import numpy as np
 from bayesdolphin.inputs import limits
 from bayesdolphin.inputs.cells import is_missing
 from bayesdolphin.inputs.distributions import Floats
-from bayesdolphin.inputs.grid import normalised
 from bayesdolphin.inputs.schema.reproduction import Maturity, Pregnancy
 from bayesdolphin.inputs.schema.survival import Ages
 from bayesdolphin.inputs.schema.table import TableFile
 from bayesdolphin.inputs.table import Column, Table
 from bayesdolphin.inputs.table_reader import read_table
+from bayesdolphin.inputs.unread_columns import refuse_unread_counts, refuse_unread_sex
 from bayesdolphin.records import TableNote
 
 _AGE = Column("age", high=limits.AGE)
 _SEX = Column("sex", required=False)
 _YES_OR_NO = {"yes": 1.0, "no": 0.0}
+_IS_MATURE = {"mature": 1.0, "immature": 0.0}
 
 
 def _count(name: str, required: bool = False) -> Column:
@@ -72,7 +72,9 @@ def read_ages(source: Ages, folder: Path) -> AgeCounts:
         table.leave_out_missing("count")
         unaged = np.array(list(map(is_missing, table.cells("age"))), dtype=bool)
         table.leave_out(unaged, f"no age ({np.nansum(_counts(table)[unaged]):,.0f} animals)")
-    table.leave_out_missing("age", *(column.name for column in marks))
+    table.leave_out_missing("age")
+    if marks:
+        table.leave_out_unknown("bycatch", _YES_OR_NO)
     table.leave_out(table.numbers("age", "age") < source.min_age, "an age below min_age")
     ages, counts = table.numbers("age", "age"), _counts(table)
     causes = table.words("bycatch", _YES_OR_NO) if marks else np.zeros(len(ages))
@@ -81,7 +83,7 @@ def read_ages(source: Ages, folder: Path) -> AgeCounts:
         problem = "but older animals have exact ages. Give a best age, or pool them with open_age"
         table.refuse(is_open & (ages < np.floor(ages[~is_open].max(initial=0))), "age", problem)
     if "count" not in table and not source.one_animal_a_row:
-        _refuse_unread_counts(table, ages)
+        refuse_unread_counts(table)
     note = table.finish()
     if counts.sum() == 0:
         table.fail("counts no animals")
@@ -105,12 +107,10 @@ def read_maturity(source: Maturity, folder: Path) -> MaturityCounts:
         mature, immature = _pair_of_counts(table, "mature", "immature")
         examined = mature + immature
     else:
-        table.leave_out_missing("mature", *(["count"] if "count" in table else []))
-        examined = _counts(table)
-        mature = examined * table.words("mature", {"mature": 1.0, "immature": 0.0})
+        mature, examined = _counts_by_state(table, "mature", _IS_MATURE)
         in_words = any(str(cell)[:1].isalpha() for cell in table.cells("mature"))
         if not (source.one_animal_a_row or (in_words and "count" in table)):
-            _refuse_unread_counts(table, table.numbers("age", "age"))
+            refuse_unread_counts(table)
     ages = table.numbers("age", "age")
     note = table.finish()
     if not (seen := examined > 0).any():
@@ -132,14 +132,14 @@ def read_pregnancy(source: Pregnancy, folder: Path) -> PregnancyCounts:
         table.refuse(pregnant > mature, "pregnant", "which is more than the mature females")
     else:
         if "mature" in table:
-            table.leave_out_missing("mature")
-            is_mature = table.words("mature", {"mature": 1.0, "immature": 0.0})
+            table.leave_out_unknown("mature", _IS_MATURE)
+            is_mature = table.words("mature", _IS_MATURE)
             conflict = (is_mature == 0) & (table.words("pregnant", _YES_OR_NO) == 1)
             table.refuse(conflict, "pregnant", "but the female is immature")
             table.leave_out(is_mature == 0, "an immature female")
-        table.leave_out_missing("pregnant", *(["count"] if "count" in table else []))
-        mature = _counts(table)
-        pregnant = mature * table.words("pregnant", _YES_OR_NO)
+        pregnant, mature = _counts_by_state(table, "pregnant", _YES_OR_NO)
+        if "count" not in table and not source.one_animal_a_row:
+            refuse_unread_counts(table)
     note = table.finish()
     if mature.sum() == 0:
         table.fail("counts no mature females")
@@ -161,24 +161,12 @@ def read_life_table(source: TableFile, folder: Path) -> Survivorship:
 
 
 def _keep_sex(table: Table, sex: str) -> None:
-    if sex == "female" and "sex" in table:
+    if sex == "female" and "sex" not in table:
+        refuse_unread_sex(table)
+    elif sex == "female":
+        table.refuse_merged_cells(table.positions["sex"])
         female = table.words("sex", {"female": 1.0, "male": 0.0, "unsexed": np.nan})
         table.leave_out(female != 1, "a male or unsexed animal")
-
-
-def _refuse_unread_counts(table: Table, ages: Floats) -> None:
-    """One row for each whole age, beside a column of counts, is not one animal a row."""
-    if len(ages) < 3 or len(set(ages)) < len(ages) or (ages != ages.round()).any():
-        return
-    for position, header in enumerate(table.header):
-        cells = [str(cells[position]).removesuffix(".0") for _, cells in table.rows]
-        is_used = position in {place for name, place in table.positions.items() if name != "count"}
-        is_label = re.search(r"(^|_)(id|year|row)($|_)|^$", normalised(header))
-        if not (is_used or is_label) and all(map(str.isdecimal, cells)) and set(cells) - {"0", "1"}:
-            table.fail(
-                f'has one row for each age, so its column "{header}" may count animals. Name the '
-                "columns of counts (count; or mature and immature), or set one_animal_a_row = true"
-            )
 
 
 def _is_open(table: Table) -> np.ndarray:
@@ -187,6 +175,14 @@ def _is_open(table: Table) -> np.ndarray:
 
 def _counts(table: Table) -> Floats:
     return table.numbers("count", "whole") if "count" in table else np.ones(len(table.rows))
+
+
+def _counts_by_state(table: Table, column: str, states: dict[str, float]) -> tuple[Floats, Floats]:
+    """Each row's animals in the state that counts as 1, and in all."""
+    table.leave_out_unknown(column, states)
+    if "count" in table:
+        table.leave_out_missing("count")
+    return _counts(table) * table.words(column, states), _counts(table)
 
 
 def _holds_counts(table: Table, column: str) -> bool:

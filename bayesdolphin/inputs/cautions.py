@@ -9,11 +9,12 @@ from bayesdolphin.inputs.assessment import Assessment, Scenario
 from bayesdolphin.inputs.coverage import coverage
 from bayesdolphin.inputs.rules import has_bycatch, has_bycatch_rate, has_marks
 from bayesdolphin.inputs.units import doubtful_units
-from bayesdolphin.records import Check, merged
+from bayesdolphin.records import Check, Status, merged
 from bayesdolphin.wording import chance, counted, listed, number
 
 _REAL_MASS = 0.001
 _MUCH_MASS = 0.1
+_STATES = ("mature", "pregnant", "bycatch")
 
 
 def cautions(assessment: Assessment) -> list[Check]:
@@ -32,7 +33,7 @@ def cautions(assessment: Assessment) -> list[Check]:
         )
         for check in caution(scenario)
     ]
-    checks += _revised_bycatch(assessment)
+    checks += [*_revised_bycatch(assessment), *_lost_bycatch(assessment)]
     return merged(checks, len(assessment.scenarios))
 
 
@@ -49,6 +50,17 @@ def _revised_bycatch(assessment: Assessment) -> Iterator[Check]:
             "fishing, use bycatch.effort_multiplier."
         )
         yield Check("revised_bycatch", "warn", message, True, tuple(each.name for each in fished))
+
+
+def _lost_bycatch(assessment: Assessment) -> Iterator[Check]:
+    without = tuple(each.name for each in assessment.scenarios if not has_bycatch(each.spec))
+    if 0 < len(without) < len(assessment.scenarios):
+        message = (
+            "Some scenarios give no bycatch, so their chance of decline and their projections "
+            "leave it out. Note that abundance.estimate displaces a history and its removals. To "
+            "close a fishery, set bycatch.effort_multiplier = 0."
+        )
+        yield Check("no_bycatch", "warn", message, True, without)
 
 
 def _truncations(scenario: Scenario) -> Iterator[Check]:
@@ -70,7 +82,12 @@ def _rows_left_out(scenario: Scenario) -> Iterator[Check]:
             )
             message = f"{note.file}: {counted(note.used, 'row')} used. Left out: {reasons}."
             unknown = sum(n for reason, n in note.left_out.items() if reason.startswith("no "))
-            yield Check("rows_left_out", "warn" if unknown > note.used / 10 else "pass", message)
+            status: Status = "warn" if unknown > note.used / 10 else "pass"
+            # Sheets often tick one state and leave the other blank, which would bias the share.
+            blank = sum(note.left_out.get(f"no {column}", 0) for column in _STATES)
+            if may_be_a_state := blank > note.used / 4:
+                message += ' If a blank or "none" means no, say so with `codes`.'
+            yield Check("rows_left_out", status, message, may_be_a_state)
 
 
 def _double_counting(scenario: Scenario) -> Iterator[Check]:

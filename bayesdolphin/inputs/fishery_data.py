@@ -17,6 +17,7 @@ from bayesdolphin.inputs.schema.table import DrawsFile, TableFile
 from bayesdolphin.inputs.schema.value import Quantity
 from bayesdolphin.inputs.table import Column, Table
 from bayesdolphin.inputs.table_reader import read_table
+from bayesdolphin.inputs.unread_columns import refuse_parts_of_draws
 from bayesdolphin.records import TableNote
 
 _YEAR = Column("year", high=2999)
@@ -156,6 +157,7 @@ def read_draws(source: DrawsFile, folder: Path, quantity: Quantity, key: str) ->
     table = read_table(
         file, folder, [Column("value", True, quantity.range.low, quantity.range.high)]
     )
+    refuse_parts_of_draws(table)
     table.leave_out_missing("value")
     values = table.numbers("value")
     note = table.finish()

@@ -1,5 +1,6 @@
 """A scenario's parameters: every number and prior it states or implies, as one flat set."""
 
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -113,7 +114,7 @@ def _parameter(stated: Stated | None, path: tuple[Any, ...], data: Datasets) -> 
     ]
     prior: Distribution
     if isinstance(given, DrawsFile):
-        source = repr((given.draws, given.sheet, given.where))
+        source = repr((os.path.normpath(given.draws), given.sheet, given.where))
         prior, stated_as = (
             Empirical(data.draws[quantity.name].values, source),
             f"draws in {given.draws}",

@@ -93,6 +93,12 @@ class Rules:
                 problem = f"is not a parameter of this life history. {suggestion(key, can_respond)}"
                 self.faults.append((f"density_dependence.responses.{key}", problem))
                 continue
+            if self.spec.survival.includes_bycatch and can_respond[key].key.startswith("survival."):
+                problem = (
+                    "has a limit that may or may not include bycatch, since survival does. State "
+                    "survival and its limit without bycatch."
+                )
+                self.faults.append((f"density_dependence.responses.{key}", problem))
             name, allowed = f"limit_{position}", can_respond[key].range
             self._truncate(
                 name, allowed.low + 1e-9 * allowed.excludes_low, allowed.high, allowed.words

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Literal, NoReturn
 
@@ -50,14 +51,18 @@ class Table:
         return column in self.positions
 
     def cells(self, column: str) -> list[Cell]:
-        position = self.positions[column]
+        return self.cells_at(self.positions[column])
+
+    def cells_at(self, position: int) -> list[Cell]:
         return [cells[position] for _, cells in self.rows]
 
     def numbers(
         self, column: str, kind: Literal["real", "whole", "year", "age"] = "real"
     ) -> NDArray[np.float64]:
         """The column's numbers, with NaN where a cell is blank or unknown."""
-        return self._parsed(column, lambda cell: self.number(column, cell, kind))
+        return self._parsed(
+            column, lambda cell: np.nan if is_missing(cell) else self.number(column, cell, kind)
+        )
 
     def number(self, column: str, cell: Cell, kind: str = "real") -> float:
         """One cell's number. An age may end in "+", for an open class."""
@@ -75,7 +80,7 @@ class Table:
         return value
 
     def words(self, column: str, meanings: Mapping[str, float]) -> NDArray[np.float64]:
-        """A number for each word of the column; the user's `codes` come before the usual words."""
+        """A number for each word of the column; the user's `codes` come first, even for "none"."""
         known = {cell: value for word, value in meanings.items() for cell in WORDS[word]}
         for word, cells in self.source.codes.items():
             if word in meanings:
@@ -84,6 +89,8 @@ class Table:
         def parse(cell: Cell) -> float:
             if (label := label_of(cell, self.format)) in known:
                 return known[label]
+            if is_missing(cell):
+                return np.nan
             example = f"codes = {{ {next(iter(meanings))} = [...] }}"
             raise CellError(f"which is not {' or '.join(meanings)}. Say what it means: {example}")
 
@@ -94,7 +101,7 @@ class Table:
         values, errors = {}, {}
         for cell in set(cells):
             try:
-                values[cell] = np.nan if is_missing(cell) else parse(cell)
+                values[cell] = parse(cell)
             except CellError as error:
                 values[cell], errors[cell] = np.nan, str(error)
         for index, cell in enumerate(cells if errors else ()):
@@ -124,6 +131,20 @@ class Table:
             cells = self.cells(column)
             missing = set(filter(is_missing, set(cells)))
             self.leave_out(np.array([cell in missing for cell in cells], bool), f"no {column}")
+
+    def leave_out_unknown(self, column: str, meanings: Mapping[str, float]) -> None:
+        """`leave_out_missing` for a column of words."""
+        self.leave_out(np.isnan(self.words(column, meanings)), f"no {column}")
+
+    def refuse_merged_cells(self, position: int) -> None:
+        """A label that heads a block of blanks stands for them all, and they would be left out."""
+        cells = self.cells_at(position)
+        has_runs = any(above == below != "" for above, below in pairwise(cells))
+        if len(cells) > 2 and cells[0] != "" and cells.count("") >= len(cells) / 2 and not has_runs:
+            self.fail(
+                f'seems to have merged cells under "{self.header[position]}". Fill the label down '
+                "each block, or write NA where it is unknown"
+            )
 
     def fail(self, problem: str) -> NoReturn:
         raise InputError(f"{self.name} {problem}.")

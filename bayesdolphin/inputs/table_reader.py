@@ -4,19 +4,15 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from bayesdolphin.errors import InputError, suggestion
-from bayesdolphin.inputs.cells import CellError, NumberFormat, is_missing
+from bayesdolphin.inputs.cells import NumberFormat, is_missing
 from bayesdolphin.inputs.grid import Cell, Grid, normalised, read_grid
-from bayesdolphin.inputs.schema.table import Between, TableFile
-from bayesdolphin.inputs.table import Column, Table, label_of
+from bayesdolphin.inputs.row_filter import TOTAL, apply_filters, leave_out_totals
+from bayesdolphin.inputs.schema.table import TableFile
+from bayesdolphin.inputs.table import Column, Table
 from bayesdolphin.wording import listed
 
-_TOTAL = re.compile(r"((grand_|sub_?)?totals?|sum)(:|_?[(\d].*|_(all|of|for)\w*)?")
-_PERHAPS_TOTAL = re.compile(r"all|all_\w+|combined|overall|both")
 _FOOTNOTE = re.compile(r"[*†‡]|(sources?|notes?)\b", re.IGNORECASE)
 
 
@@ -36,6 +32,7 @@ def read_table(
     required = [name for name in by_name if by_name[name].required or name in source.columns]
 
     def score(cells: list[str]) -> float:
+        cells = _respelt(cells, headers)
         found = sum(headers[name] in cells for name in required) / max(len(required), 1)
         optional = sum(header in cells for header in headers.values())
         return found + optional / 100 + sum(map(bool, cells)) / 1e6
@@ -57,19 +54,17 @@ def read_table(
         if table.format.decimal is None and grid.delimiter != ",":
             others = {cell for _, cells in table.rows[:1000] for cell in cells}
             table.format = NumberFormat.inferred(others, grid.delimiter, if_mixed=None)
-    for header, allowed in source.where.items():
-        _filter(
-            table, _positions(grid, {header: normalised(header)}, [header], name)[header], allowed
-        )
+    filtered = _positions(grid, {x: normalised(x) for x in source.where}, list(source.where), name)
+    apply_filters(table, {filtered[header]: x for header, x in source.where.items()})
     if is_summed:
-        _leave_out_totals(table)
+        leave_out_totals(table)
     return table
 
 
 def _positions(
     grid: Grid, headers: Mapping[str, str], required: Sequence[str], name: str
 ) -> dict[str, int]:
-    present = [normalised(cell) for cell in grid.header]
+    present = _respelt([normalised(cell) for cell in grid.header], headers)
     shown = listed([f'"{cell[:40]}"' for cell in grid.header if cell], most=20)
     faults = [
         f'{name} has no column "{headers.get(column, column)}"; its header seems to be {shown}. '
@@ -98,6 +93,15 @@ def _positions(
     }
 
 
+def _respelt(labels: list[str], headers: Mapping[str, str]) -> list[str]:
+    """Nmin and n.min become n_min, unless the table has that too."""
+    absent = {re.sub("[_.-]", "", x): x for x in headers.values() if x not in labels}
+    return [
+        label if label in headers.values() else absent.get(re.sub("[_.-]", "", label), label)
+        for label in labels
+    ]
+
+
 def _resembles(label: str, header: str) -> bool:
     synonyms = {"count": ("n", "number", "frequency", "freq"), "sex": ("gender", "sexe", "sexo")}
     annotated = re.fullmatch(rf"{re.escape(header)}(s|_?[(\[*:].*)", label)
@@ -115,7 +119,7 @@ def _keep_data_rows(table: Table, grid: Grid) -> None:
         first = first_word(cells[0])
         if first == title and list(map(normalised, cells)) == list(map(normalised, grid.header)):
             table.left_out["a repeated header"] += 1
-        elif _TOTAL.fullmatch(first):
+        elif TOTAL.fullmatch(first) and not table.positions.get("year"):  # else judged by its year
             table.left_out["a total"] += 1
         elif first.startswith("#_") or (re.fullmatch(r"#[^!?/]*", first) and not any(cells[1:])):
             table.left_out["a note"] += 1
@@ -129,28 +133,6 @@ def _keep_data_rows(table: Table, grid: Grid) -> None:
     table.left_out = +table.left_out
 
 
-def _leave_out_totals(table: Table) -> None:
-    """A row that sums others would count them twice. One that only may do so is refused."""
-    for position, header in enumerate(table.header):
-        labels = {
-            x: normalised(x)
-            for x in {cells[position] for _, cells in table.rows}
-            if isinstance(x, str)
-        }
-        totals = {cell for cell, label in labels.items() if _TOTAL.fullmatch(label)}
-        unsure = {cell for cell, label in labels.items() if _PERHAPS_TOTAL.fullmatch(label)}
-        if (totals or unsure) and any(x[position] not in totals | unsure for _, x in table.rows):
-            table.leave_out(
-                np.array([x[position] in totals for _, x in table.rows], bool), "a total"
-            )
-            table.faults += [
-                f'{table.name}, row {row}: {header} is "{cells[position]}", which may be a total '
-                "of other rows. Leave it out with `where`, or rename it."
-                for row, cells in table.rows
-                if cells[position] in unsure
-            ]
-
-
 def _is_note(cells: list[Cell], table: Table) -> bool:
     """Words, with no number in a cell of its own, that fill less than a data row would."""
     filled = [cell for cell in cells if cell != ""]
@@ -162,32 +144,7 @@ def _is_note(cells: list[Cell], table: Table) -> bool:
         return True
     if any(isinstance(cell, float) or re.fullmatch(r"[\d.,\s+-]+", cell) for cell in filled):
         return False
+    if any(map(is_missing, filled[1:])):  # a record of which nothing is known
+        return False
     is_sentence = re.search(r"[^\W\d]{2}.*[\s:]\S|\s.*[^\W\d]{2}.*\s", str(filled[0]))
     return bool(is_sentence) and not re.fullmatch(r"[\d.,]+\s*\w+", str(filled[0]))
-
-
-def _filter(table: Table, position: int, allowed: Any) -> None:
-    header, cells = table.header[position], [cells[position] for _, cells in table.rows]
-    distinct = set(cells)
-    if isinstance(allowed, Between):
-        passing = {cell for cell in distinct if _lies_between(cell, allowed, table, header)}
-    else:
-        labels = {cell: label_of(cell, table.format) for cell in distinct}
-        choices = allowed if isinstance(allowed, list) else [allowed]
-        wanted = {label_of(str(choice), NumberFormat(".")) for choice in choices}
-        passing = {cell for cell in distinct if labels[cell] in wanted}
-        if cells and not passing:
-            seen = listed(sorted(set(labels.values())))
-            table.fail(f"has no row where {header} is {allowed!r}. Its values are {seen}")
-    table.leave_out(np.array([cell not in passing for cell in cells], bool), f"another {header}")
-
-
-def _lies_between(cell: Cell, allowed: Between, table: Table, header: str) -> bool:
-    if is_missing(cell):
-        return False
-    for parse in (table.format.number, table.format.year):
-        try:
-            return allowed.holds(parse(cell))
-        except CellError:
-            continue
-    raise InputError(f'{table.name}: {header} is "{cell}", so it cannot be filtered by a range.')

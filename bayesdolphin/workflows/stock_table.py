@@ -1,6 +1,7 @@
 """Nmin and PBR for a whole table of stocks."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -28,6 +29,7 @@ _COLUMNS = (
     Column("rf", high=1),
     Column("pbr", required=False),
 )
+_COLUMNS_KEY = re.compile(r"columns = \{ (\w+) = (\".*\") \}")
 _AGREES_WITHIN = 0.05  # of the published figure, or this many animals
 
 
@@ -68,7 +70,11 @@ def source(
 
 def pbr_table(source: TableFile) -> StockTable:
     """Every row is kept: one that cannot be computed says why."""
-    table = read_table(source, Path(), _COLUMNS, is_summed=False)
+    try:
+        table = read_table(source, Path(), _COLUMNS, is_summed=False)
+    except InputError as error:  # here the mend is an option of the command, not a key of a file
+        as_options = (_COLUMNS_KEY.sub(r"--column \1=\2", fault) for fault in error.faults)
+        raise InputError(*as_options) from error
     if "n_min" not in table and not ("n" in table and "n_cv" in table):
         table.fail("needs a column n_min, or the columns n and n_cv")
     if taken := [name for name in ADDED if name in table.header]:

@@ -122,16 +122,17 @@ def test_compare_names_what_changed(command, write, tmp_path):
 
 def test_pbr_keeps_every_row(command, tmp_path):
     rows = [
-        "Stock;N;n_cv;n_min;r_max;rf;pbr",
+        "Stock;N;n_cv;Nmin;r_max;rf;pbr",
         "=A;1000;0,2;;0,04;0,5;8,5",
         "B;90;0,2;40;0,04;0,1;1",
         "C;unk;;;0,04;0,5;",
         "D;10-20;0,1;;0,04;0,5;",
+        "Spinner dolphin;unk;unk;unk;unk;unk;unk",
     ]
     (tmp_path / "stocks.csv").write_text("\n".join(rows))
     assert "differs" in command("pbr", "stocks.csv", "--out", "pbr.csv").stdout
     found = list(csv.DictReader((tmp_path / "pbr.csv").read_text().splitlines()))
-    assert [row["pbr_status"] for row in found] == ["agrees", "differs", "incomplete", "incomplete"]
+    assert [row["pbr_status"] for row in found] == ["agrees", "differs", *["incomplete"] * 3]
     assert [float(row["pbr_computed"]) for row in found[:2]] == pytest.approx(
         [8.464, 0.08], abs=1e-3
     )

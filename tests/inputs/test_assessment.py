@@ -49,6 +49,12 @@ from tests.support import MATURITY, MODELS, inline, toml
         ("projection.years = 2001", "at most 2,000"),
         ("projection.years = 50", "projection.depletion is missing"),
         ("density_dependence.responses.adlt = { limit = 0.99 }", "Did you mean adult?"),
+        (
+            "survival.includes_bycatch = true\nbycatch.rate = 0.02\n"
+            "density_dependence.responses.adult = { limit = 0.98 }",
+            "may or may not include bycatch",
+        ),
+        ('evaluation = { population = "stock", rmax = 0.02 }', "grows at its own"),
         ("management.limits.pbr = { animals = 5 }", "built in"),
         ('reproduction.maturity = { file = "absent.csv" }', "does not exist"),
         ("scenarios.a = {}\nscenarios.b.survival.calf = 7", 'in scenario "b", survival.calf is 7'),
@@ -134,6 +140,20 @@ def test_joint_draws_with_a_gap_are_refused(faults):
     )
 
 
+def test_joint_draws_stay_together_however_their_path_is_written(load):
+    changes = 'abundance.estimate.draws = "d.csv"\nbycatch.annual.draws = "./d.csv"'
+    found = load(changes, {"d.csv": "abundance,bycatch\n" + "900,9\n" * 30}).scenario().parameters
+    assert found["abundance"].prior.source == found["annual_bycatch"].prior.source
+
+
+def test_draws_with_a_row_for_each_fleet_are_not_pooled(load, faults):
+    rows = "".join(f"{draw},{part},{draw + 5}\n" for draw in range(30) for part in (1, 2))
+    changes = 'bycatch.annual.draws = "d.csv"'
+    assert "a row for each fleet" in faults(changes, {"d.csv": "draw,fleet,value\n" + rows})
+    by_chain = load(changes, {"d.csv": "draw,chain,value\n" + rows}).scenario()
+    assert len(by_chain.parameters["annual_bycatch"].prior.values) == 60
+
+
 def test_a_fertility_curve_never_loses_its_time_scale(tmp_path):
     text = (MODELS / "biscay_common_dolphin.toml").read_text("utf-8")
     (file := tmp_path / "a.toml").write_text(
@@ -176,6 +196,8 @@ def test_default_siler_priors_follow_longevity(load):
             "double_counting",
         ),
         ("bycatch.annual = 5", "no_abundance"),
+        ("scenarios = { fished = { bycatch.rate = 0.01 }, forgotten = {} }", "no_bycatch"),
+        ('reproduction.pregnancy.file = "ticks.csv"', "rows_left_out"),
         ('survival = { model = "life_table", file = "lx.csv" }', "life_table_end"),
         ('bycatch.rate = { dist = "lognormal", mean = 0.01, cv = 8 }', "doubtful_unit"),
         ('abundance.estimate = { dist = "lognormal", mean = 4200, sd = 0.3 }', "doubtful_unit"),
@@ -186,6 +208,7 @@ def test_default_siler_priors_follow_longevity(load):
 )
 def test_cautions_stand_above_the_advice(load, changes, name):
     tables = {"a.csv": "age\n1\n5\n", "lx.csv": "age,lx\n0,1000\n1,800\n10,500\n"}
+    tables["ticks.csv"] = "id,pregnant\na,yes\nb,\nc,\n"
     assert name in [
         each.name for each in cautions(load(changes, tables)) if each.stands_above_advice
     ]
@@ -209,7 +232,7 @@ def test_maturity_that_no_curve_can_learn_from_is_pointed_out(load, table, words
 @pytest.mark.parametrize("file", sorted(MODELS.glob("*.toml")), ids=lambda file: file.stem)
 def test_no_worked_assessment_looks_like_a_slip(file):
     names = {each.name for each in cautions(bayesdolphin.load(file))}
-    assert not names & {"doubtful_unit", "maturity_pattern"}
+    assert not names & {"doubtful_unit", "maturity_pattern", "no_bycatch"}
 
 
 def _paths(document, prefix=()):

@@ -134,6 +134,15 @@ def test_numbers_survive_any_way_of_writing_them(read, estimates, delimiter, mar
         ("ages", "age,N\n5,12\n", "may be its count"),
         ("ages", "age,animals\n1,12\n2,7\n3,7\n", "may count animals"),
         ("maturity", "age,mature,count\n1,0,4\n2,1,4\n3,1,2\n", "may count animals"),
+        ("ages", "age,females\n1,12\n1,7\n3,7\n", "may count animals"),
+        ("maturity", "age,mature,k\n5,no,4\n5,yes,2\n6,yes,7\n", "may count animals"),
+        ("pregnancy", "year,pregnant,k\n2001,no,9\n2001,yes,2\n2002,no,7\n", "may count animals"),
+        ("maturity", "age,mature,S\n5,no,F\n5,no,F\n9,no,M\n", "may be its sex"),
+        ("ages", "age,Sex code\n5,1\n5,2\n", "may be its sex"),
+        ("ages", "sex,age\nF,1\n,2\n,3\nM,1\n,2\n", "merged cells"),
+        ("ages", "age,remark\n5,\n6,Total of 3 teeth\n", "may be a total"),
+        ("removals", "year,bycatch,basis\n2001,5,trawl\n2002,9,Total\n", "may be a total"),
+        ("removals", "basis,year,bycatch\ntrawl,2001,5\nSum of two,2002,9\n", "may be a total"),
         ("ages", "age\n1\n2+\n9\n", "older animals have exact ages"),
         ("surveys", SURVEYS.replace("1999", "1995"), "Add up strata"),
         (
@@ -208,6 +217,47 @@ def test_totals_are_not_counted_again_and_tagged_animals_are_not_notes(read):
     rows = "fleet," + OBSERVER + "A,2000,5,40,1\nB,2000,5,40,2\nB,Total,10,80,3\n"
     assert read("observer", rows).animals.sum() == 3
     assert read("ages", "id,age\n#A1,3\n# checked twice\n#A2,3\n").counts.sum() == 2
+
+
+def test_subtotals_of_a_year_are_left_out(read):
+    rows = (
+        "fleet," + OBSERVER + "A,2000,5,40,1\nB,2000,5,40,2\nTotal,2000,10,80,3\nTotal,,10,80,3\n"
+    )
+    assert read("observer", rows).note.left_out == {"a total": 2}
+
+
+def test_numbers_and_lengths_are_not_taken_for_counts(read):
+    rows = "no,age,mature,length\n1,5,no,150\n2,5,yes,171\n3,8,yes,180\n"
+    assert read("maturity", rows).examined.sum() == 3
+
+
+def test_headers_match_without_their_separators(read):
+    assert read("observer", "Year,ObservedEffort,total.effort,animals\n2000,5,40,1\n").animals == 1
+
+
+def test_codes_may_give_a_meaning_to_none_and_to_blanks(read):
+    rows = "id,pregnant\na,present\nb,none\nc,\nd,unk\n"
+    found = read("pregnancy", rows, codes={"yes": ["present"], "no": ["none", ""]})
+    assert (found.pregnant, found.mature) == (1, 3)
+
+
+@pytest.mark.parametrize(
+    ("areas", "chosen", "words"),
+    [
+        (["north", "south", "isles", "south"], ["north", "isle"], "no row where area is 'isle'"),
+        (["north", "", "south", ""], "north", "merged cells"),
+    ],
+)
+def test_a_filter_that_would_lose_wanted_rows_is_refused(read, areas, chosen, words):
+    rows = "area,age\n" + "".join(f"{area},5\n" for area in areas)
+    with pytest.raises(InputError, match=words):
+        read("ages", rows, where={"area": chosen})
+
+
+def test_a_filter_may_name_a_value_that_another_filter_removes(read):
+    rows = "area,gear,age\nn,net,5\nn,pot,5\ns,trawl,5\nn,NA,5\n"
+    found = read("ages", rows, where={"area": "n", "gear": ["net", "trawl"]})
+    assert found.note.left_out == {"another area": 1, "no gear": 1, "another gear": 1}
 
 
 def test_limits_on_size(read, monkeypatch):

@@ -163,3 +163,9 @@ class Evaluation(Section):
     simulations: Annotated[int, Field(ge=100, le=100_000)] = 2000
     trials: Annotated[list[TrialName], Field(min_length=1)] | None = None
     rules: Annotated[dict[str, Rule], Field(max_length=20)] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _has_one_growth(self) -> Self:
+        if self.population == "stock" and "rmax" in self.model_fields_set:
+            raise ValueError('gives rmax, but population "stock" grows at its own. Remove one.')
+        return self

@@ -53,6 +53,7 @@ class Pregnancy(TableOptions):
     file: str | None = None
     pregnant: _Count | None = None
     mature: Annotated[_Count, Field(ge=1)] | None = None
+    one_animal_a_row: bool = False
 
     @model_validator(mode="after")
     def _counts_are_possible(self) -> Self:
