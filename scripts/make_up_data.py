@@ -42,9 +42,9 @@ def living() -> Floats:
     return shares / shares.sum()
 
 
-def abundance() -> Floats:
+def abundance(years: int = len(YEARS)) -> Floats:
     animals = [CARRYING_CAPACITY * INITIAL_DEPLETION]
-    for _ in YEARS[1:]:
+    for _ in range(years - 1):
         room = 1 - (animals[-1] / CARRYING_CAPACITY) ** SHAPE
         animals.append(animals[-1] * (1 + (growth(0) - 1) * room - BYCATCH_RATE))
     return np.array(animals)
@@ -104,7 +104,7 @@ def main() -> None:
         table.to_csv(DATA / f"made_up_{name}.csv", index=False, lineterminator="\n")
     print(f"lambda {growth(0):.4f}; with bycatch {growth(BYCATCH_RATE):.4f}")
     print(
-        f"abundance in 2025 {abundance()[-1]:.0f}; recent bycatch "
+        f"abundance in 2026 {abundance(len(YEARS) + 1)[-1]:.0f}; recent bycatch "
         f"{BYCATCH_RATE * abundance()[-5:].mean():.0f}"
     )
 

@@ -98,7 +98,7 @@ def made_up() -> Comparison:
         "age_50": truth.AGE_50,
         "maturity_slope": truth.MATURITY_SLOPE,
         "calving_interval": truth.CALVING_INTERVAL,
-        "abundance": truth.abundance()[-1],
+        "abundance": truth.abundance(len(truth.YEARS) + 1)[-1],
         "carrying_capacity": truth.CARRYING_CAPACITY,
         "bycatch": truth.BYCATCH_RATE * truth.abundance()[-5:].mean(),
         "bycatch_rate": truth.BYCATCH_RATE,

@@ -11,7 +11,7 @@ from bayesdolphin.records import Check, ScenarioFindings
 from bayesdolphin.stock.biology import FIRST_BIRTH_LABEL
 from bayesdolphin.stock.regulation import ParameterRegulation
 from bayesdolphin.stock.stock import HIGHEST_SURVIVAL, Stock
-from bayesdolphin.wording import chance, percent
+from bayesdolphin.wording import chance, number, percent
 
 HIGHEST_RMAX = 0.09
 """The most that Reilly & Barlow (1986) found within the plausible rates of any dolphin."""
@@ -26,6 +26,7 @@ def coherence_checks(stock: Stock, quantities: Mapping[str, Array]) -> Iterator[
     if stock.scenario.spec.survival.ages:
         yield _assumed_growth(few)
     yield from _marks_against_stated(few)
+    yield from _removals_against_stated(few)
     yield from _animals_to_catch(few)
     yield from _room_for_bycatch(few)
     yield from _responses_help(few)
@@ -122,6 +123,19 @@ def _marks_against_stated(stock: Stock) -> Iterator[Check]:
         yield _warning("marked_bycatch", f"{facts} The two conflict.")
     else:
         yield Check("marked_bycatch", "pass", f"{facts} The two agree within their uncertainty.")
+
+
+def _removals_against_stated(stock: Stock) -> Iterator[Check]:
+    removed, stated = stock.values.get("recent_removals"), stock.exposure_today.animals
+    if removed is not None and stated is not None:
+        removed, stated = float(np.median(removed)), float(np.median(stated))
+        if max(removed, stated) > 2 * min(removed, stated) + 1:
+            yield _warning(
+                "recent_removals",
+                f"The history's latest removals average {number(removed)} animals a year; the "
+                f"advice uses the stated bycatch, {number(stated)}. Unless the fishery has "
+                "changed, one of the two is wrong.",
+            )
 
 
 def _animals_to_catch(stock: Stock) -> Iterator[Check]:

@@ -72,9 +72,8 @@ class History(Surveys):
 
     @property
     def _years(self) -> Array:
-        """From the first removals to the last year with removals or a survey."""
-        last = max(self.removals.year[-1], self.surveys.year[-1])
-        return np.arange(self.removals.year[0], last + 1)
+        """From the first removals to "today", the year after the last of them."""
+        return np.append(self.removals.year, self.removals.year[-1] + 1)
 
     def _removed(self, values: Values, backend: Backend) -> Array:
         if "removal_error" not in values:
@@ -109,7 +108,7 @@ class History(Surveys):
         return self._depletion(values, backend)[..., index] * capacity
 
     def derive(self, values: Values, backend: Backend, rng: np.random.Generator | None) -> Derived:
-        depletion = self._depletion(values, backend)[..., : len(self._years)]
+        depletion = self._depletion(values, backend)
         animals = depletion * by_age(values["carrying_capacity"], backend.xp)
         recent = self._removed(values, backend)[..., -RECENT_REMOVAL_YEARS:].mean(axis=-1)
         today = {

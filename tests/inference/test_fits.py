@@ -186,3 +186,20 @@ def test_the_retrospective_check_sees_a_late_fall_that_removals_do_not_explain(a
     )
     assert check(stored, "retrospective").stands_above_advice
     assert median(stored, "bycatch") == 20
+
+
+def test_today_comes_after_the_last_removals(assess):
+    changes = """
+        abundance.surveys.file = "s.csv"
+        abundance.history.removals.file = "r.csv"
+        abundance.history.carrying_capacity = 5000
+        abundance.history.initial_depletion = 1
+        bycatch.annual = 10
+    """
+    tables = {
+        "s.csv": "year,estimate,cv\n2021,5000,0.2\n",
+        "r.csv": "year,bycatch\n2021,0\n2022,1500\n",
+    }
+    stored = assess(changes, tables, draws=20)
+    assert median(stored, "abundance") == pytest.approx(3500)
+    assert "750 animals" in check(stored, "recent_removals").message
