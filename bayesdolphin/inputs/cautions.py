@@ -75,6 +75,7 @@ def _truncations(scenario: Scenario) -> Iterator[Check]:
 
 
 def _rows_left_out(scenario: Scenario) -> Iterator[Check]:
+    observer = scenario.data.observer
     for note in scenario.data.notes:
         if note.left_out:
             reasons = listed(
@@ -87,7 +88,9 @@ def _rows_left_out(scenario: Scenario) -> Iterator[Check]:
             blank = sum(note.left_out.get(f"no {column}", 0) for column in _STATES)
             if may_be_a_state := blank > note.used / 4:
                 message += ' If a blank or "none" means no, say so with `codes`.'
-            yield Check("rows_left_out", status, message, may_be_a_state)
+            if loses_bycatch := bool(unknown and observer and note is observer.note):
+                status, message = "warn", f"{message} Their bycatch is not counted."
+            yield Check("rows_left_out", status, message, may_be_a_state or loses_bycatch)
 
 
 def _double_counting(scenario: Scenario) -> Iterator[Check]:

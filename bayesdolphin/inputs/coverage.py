@@ -9,6 +9,8 @@ from bayesdolphin.inputs.fishery_data import ObserverRecords
 from bayesdolphin.records import Check
 from bayesdolphin.wording import listed
 
+_SAME_TIME = 2  # years
+
 
 def coverage(scenario: Scenario) -> Iterator[Check]:
     records, bycatch = scenario.data.observer, scenario.spec.bycatch
@@ -21,6 +23,8 @@ def coverage(scenario: Scenario) -> Iterator[Check]:
         yield from _absent_years(records, recent)
         yield from _absent_fleets(records, recent)
         yield from _unobserved(records, recent)
+        if scenario.data.removals:
+            yield from _out_of_step(last, scenario.data.removals.year[-1])
     yield from _old_surveys(scenario)
 
 
@@ -41,8 +45,7 @@ def _absent_years(records: ObserverRecords, recent: np.ndarray) -> Iterator[Chec
 def _absent_fleets(records: ObserverRecords, recent: np.ndarray) -> Iterator[Check]:
     on_record = np.intersect1d(recent, records.year)
     for index, name in enumerate(records.fleet_names):
-        its_years = records.year[records.fleet == index]
-        if (gaps := np.setdiff1d(on_record[on_record > its_years[0]], its_years)).size:
+        if (gaps := np.setdiff1d(on_record, records.year[records.fleet == index])).size:
             message = (
                 f'The fleet "{name}" has no row for {_years(gaps)}, so it is taken not to have '
                 "fished. Give its total_effort, even if 0 or unobserved."
@@ -66,6 +69,15 @@ def _unobserved(records: ObserverRecords, recent: np.ndarray) -> Iterator[Check]
                 "rates like the other fleets', for the same unit of effort."
             )
             yield Check("unobserved", "warn", message, is_serious=True)
+
+
+def _out_of_step(observed: float, removed: float) -> Iterator[Check]:
+    if abs(observed - removed) > _SAME_TIME:
+        message = (
+            f"Bycatch is from observer records that end in {observed:.0f}, and abundance from "
+            f"removals that end in {removed:.0f}. Both are taken as today's. Bring them up to date."
+        )
+        yield Check("out_of_step", "warn", message, is_serious=True)
 
 
 def _old_surveys(scenario: Scenario) -> Iterator[Check]:

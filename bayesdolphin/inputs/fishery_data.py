@@ -17,7 +17,7 @@ from bayesdolphin.inputs.schema.table import DrawsFile, TableFile
 from bayesdolphin.inputs.schema.value import Quantity
 from bayesdolphin.inputs.table import Column, Table
 from bayesdolphin.inputs.table_reader import read_table
-from bayesdolphin.inputs.unread_columns import refuse_parts_of_draws
+from bayesdolphin.inputs.unread_columns import refuse_parts_of_draws, words_of
 from bayesdolphin.records import TableNote
 
 _YEAR = Column("year", high=2999)
@@ -179,6 +179,8 @@ def _draws_header(file: TableFile, folder: Path, names: list[str]) -> str:
     if candidates[:1] and (candidates[0] in names or len(candidates) == 1):
         if candidates[0] in {"abundance", "bycatch", "rate"} - set(names):
             raise InputError(f"{file.file} holds draws of {candidates[0]}, and of nothing else.")
+        if words_of(candidates[0]) & {"log", "ln", "log10", "logit"}:
+            raise InputError(f"{file.file} holds {candidates[0]}. Give draws on the natural scale.")
         if _is_number(candidates[0]):
             raise InputError(f'{file.file} has no header. Add a first row that says "value".')
         return by_label[candidates[0]]

@@ -8,9 +8,10 @@ from pathlib import Path
 from bayesdolphin.errors import InputError, suggestion
 from bayesdolphin.inputs.cells import NumberFormat, is_missing
 from bayesdolphin.inputs.grid import Cell, Grid, normalised, read_grid
-from bayesdolphin.inputs.row_filter import TOTAL, apply_filters, leave_out_totals
+from bayesdolphin.inputs.row_filter import apply_filters
 from bayesdolphin.inputs.schema.table import TableFile
 from bayesdolphin.inputs.table import Column, Table
+from bayesdolphin.inputs.totals import TOTAL, leave_out_totals
 from bayesdolphin.wording import listed
 
 _FOOTNOTE = re.compile(r"[*†‡]|(sources?|notes?)\b", re.IGNORECASE)
@@ -121,7 +122,9 @@ def _keep_data_rows(table: Table, grid: Grid) -> None:
             table.left_out["a repeated header"] += 1
         elif TOTAL.fullmatch(first) and not table.positions.get("year"):  # else judged by its year
             table.left_out["a total"] += 1
-        elif first.startswith("#_") or (re.fullmatch(r"#[^!?/]*", first) and not any(cells[1:])):
+        elif re.match(r"#_(?!\d+$)", first) or (
+            re.fullmatch(r"#[^!?/]*", first) and not any(cells[1:])
+        ):
             table.left_out["a note"] += 1
         elif any(cell != "" for cell in cells[width:]):
             table.faults.append(

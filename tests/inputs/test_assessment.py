@@ -150,7 +150,9 @@ def test_draws_with_a_row_for_each_fleet_are_not_pooled(load, faults):
     rows = "".join(f"{draw},{part},{draw + 5}\n" for draw in range(30) for part in (1, 2))
     changes = 'bycatch.annual.draws = "d.csv"'
     assert "a row for each fleet" in faults(changes, {"d.csv": "draw,fleet,value\n" + rows})
-    by_chain = load(changes, {"d.csv": "draw,chain,value\n" + rows}).scenario()
+    assert "a row for each gear" in faults(changes, {"d.csv": "x,gear,value\n" + rows})
+    assert "natural scale" in faults(changes, {"d.csv": "log_bycatch\n" + "3.9\n" * 30})
+    by_chain = load(changes, {"d.csv": "draw,chain_id,value\n" + rows}).scenario()
     assert len(by_chain.parameters["annual_bycatch"].prior.values) == 60
 
 

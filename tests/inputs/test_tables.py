@@ -140,7 +140,12 @@ def test_numbers_survive_any_way_of_writing_them(read, estimates, delimiter, mar
         ("maturity", "age,mature,S\n5,no,F\n5,no,F\n9,no,M\n", "may be its sex"),
         ("ages", "age,Sex code\n5,1\n5,2\n", "may be its sex"),
         ("ages", "sex,age\nF,1\n,2\n,3\nM,1\n,2\n", "merged cells"),
-        ("ages", "age,remark\n5,\n6,Total of 3 teeth\n", "may be a total"),
+        ("ages", "age,Number at age\n1,12\n1,7\n", "may count animals"),
+        ("ages", "age,No.\n0.5,42\n1.5,37\n2.5,31\n", "may count animals"),
+        ("ages", "age,animal_count\n0,40\n1,37\n", "may count animals"),
+        ("ages", "age,S\n5,H\n5,M\n5,H?\n", "may be its sex"),
+        ("ages", "age,proportion\n0,0.5\n1,0.3\n2,0.2\n", "may count animals"),
+        ("removals", "year,gear,bycatch\n2001,net,20\n2001,Total,100\n", "may be a total"),
         ("removals", "year,bycatch,basis\n2001,5,trawl\n2002,9,Total\n", "may be a total"),
         ("removals", "basis,year,bycatch\ntrawl,2001,5\nSum of two,2002,9\n", "may be a total"),
         ("ages", "age\n1\n2+\n9\n", "older animals have exact ages"),
@@ -229,6 +234,16 @@ def test_subtotals_of_a_year_are_left_out(read):
 def test_numbers_and_lengths_are_not_taken_for_counts(read):
     rows = "no,age,mature,length\n1,5,no,150\n2,5,yes,171\n3,8,yes,180\n"
     assert read("maturity", rows).examined.sum() == 3
+
+
+def test_remarks_and_names_are_not_taken_for_totals_counts_or_sexes(read):
+    rows = (
+        "id,age,mature,corpora,fetus sex,remark\n"
+        "SUM01,5,no,0,,all teeth worn\n# 2,6,yes,2,F,Total of 3 teeth\nW3,8,yes,5,M,total\n"
+    )
+    assert read("maturity", rows).examined.sum() == 3
+    rows = "year,bycatch,remark\n2001,5,all dead\n2002,41,Total of 41 in one haul\n2003,0,\n"
+    assert read("removals", rows).estimate.tolist() == [5, 41, 0]
 
 
 def test_headers_match_without_their_separators(read):
