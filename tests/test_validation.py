@@ -3,7 +3,7 @@
 import pytest
 
 from validation import calibration
-from validation.__main__ import TABLES, lacks_data
+from validation.__main__ import TABLES, around, lacks_data
 
 SLOW = {"dusky", "made_up", "new_zealand", "biscay_strandings", "gulf_of_maine"}
 SLOW |= {"goujon_growth", "goujon_cumulative"}
@@ -19,6 +19,13 @@ def test_the_product_meets_its_reference(name):
     table = TABLES[name]()
     assert table.rows
     assert table.misses == []
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_the_page_shows_each_table_once(name):
+    _, rule, *rows = around(name)[1].splitlines()
+    assert rows
+    assert rule not in rows
 
 
 @pytest.mark.slow

@@ -1,7 +1,6 @@
 """Work out the tables of docs/validation.md afresh. Name tables to redo only those."""
 
 import os
-import re
 import sys
 from collections.abc import Callable
 
@@ -34,6 +33,14 @@ def lacks_data(name: str) -> bool:
     return TABLES[name].__module__ == real_data.__name__ and real_data.VARIABLE not in os.environ
 
 
+def around(name: str) -> tuple[str, str, str]:
+    """The page before a table, the table as it stands, and the page after it."""
+    page, marker = PAGE.read_text("utf-8"), f"<!-- {name} -->\n"
+    start = page.index(marker) + len(marker)
+    end = page.index("<!-- end -->", start)
+    return page[:start], page[start:end], page[end:]
+
+
 def main(wanted: list[str]) -> None:
     silence_libraries()
     misses = []
@@ -44,9 +51,8 @@ def main(wanted: list[str]) -> None:
         table = TABLES[name]()
         print(name, table.markdown(), sep="\n", flush=True)
         misses += [f"{name}, {miss}" for miss in table.misses]
-        block = rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
-        page = re.sub(block, table.markdown() + "\n", PAGE.read_text("utf-8"), flags=re.DOTALL)
-        PAGE.write_text(page, "utf-8")
+        before, _, after = around(name)
+        PAGE.write_text(f"{before}{table.markdown()}\n{after}", "utf-8")
     sys.exit("\n".join(misses) or 0)
 
 
