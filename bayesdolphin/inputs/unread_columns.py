@@ -22,6 +22,7 @@ _CLEARLY_A_COUNT = re.compile(
     r"(animals|females|individuals|dolphins|porpoises|deaths|carcasses|strandings|examined)"
     r"|total|sample_size|(n|no\.?|numbers?)_at_age"
 )
+_MOST_SPELLINGS = 50
 _SMALL_COUNT = 30  # a column of counts has some below this; lengths and weights do not
 
 
@@ -77,14 +78,19 @@ def _names_animals(header: str, cells: list[Cell]) -> bool:
 
 def _whole_numbers(cells: list[Cell]) -> list[float]:
     """A column's distinct values, if they are all whole numbers and not just flags."""
-    texts = {str(cell).removesuffix(".0") for cell in set(cells) if not is_missing(cell)}
-    return list(map(float, texts)) if all(map(str.isdecimal, texts)) and texts - {"0", "1"} else []
+    texts = {str(cell).removesuffix(".0") for cell in set(cells)}
+    if not all(text.isdecimal() or is_missing(text) for text in texts):
+        return []
+    numbers = [float(text) for text in texts if text.isdecimal()]
+    return numbers if max(numbers, default=0) > 1 else []
 
 
 def refuse_unread_sex(table: Table) -> None:
     """Males must not pass for females because their column has another name."""
     for header, cells in _unread(table):
-        words = {normalised(cell) for cell in set(cells) if not is_missing(cell)} - WORDS["unsexed"]
+        if len(distinct := set(cells)) > _MOST_SPELLINGS:
+            continue
+        words = {normalised(cell) for cell in distinct if not is_missing(cell)} - WORDS["unsexed"]
         in_words = len(words) <= 5 and words & WORDS["male"] and words & _FEMALE
         named = words_of(header)
         if len(words) > 1 and (in_words or "sex" in named) and not named & _OFFSPRING:
