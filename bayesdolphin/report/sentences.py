@@ -223,8 +223,8 @@ def _across(scenarios: list[ScenarioFindings]) -> str:
         if any(map(_is_certain, scenarios)):
             count = sum(p > 0.5 for p in chances) or "none"
             return (
-                f"In {count} of the {len(scenarios)} scenarios, bycatch more likely than not "
-                f"exceeds {limits[0].label}."
+                f"Bycatch is more likely than not to exceed {limits[0].label} in {count} of the "
+                f"{len(scenarios)} scenarios."
             )
         subject = f"the chance of exceeding {limits[0].label}"
         low, high = chance(min(chances)), chance(max(chances))
