@@ -221,7 +221,10 @@ def _across(scenarios: list[ScenarioFindings]) -> str:
     chances = [x.exceedance.value for x in limits if x and x.exceedance]
     if len(chances) == len(scenarios) and limits[0]:
         if any(map(_is_certain, scenarios)):
-            count = sum(p > 0.5 for p in chances) or "none"
+            if not (count := sum(p > 0.5 for p in chances)):
+                return (
+                    f"In no scenario is bycatch more likely than not to exceed {limits[0].label}."
+                )
             return (
                 f"Bycatch is more likely than not to exceed {limits[0].label} in {count} of the "
                 f"{len(scenarios)} scenarios."

@@ -81,6 +81,12 @@ def test_a_limit_that_runs_the_stock_down_says_so(assess, years):
     assert ("for this period only" in future) == (years == 5)
 
 
+@pytest.mark.parametrize(("rate", "words"), [(0.01, "In no scenario"), (0.04, "in 1 of the 2")])
+def test_exact_scenarios_over_the_limit_are_counted(assess, rate, words):
+    changes = f"scenarios.a.bycatch.rate = 0.005\nscenarios.b.bycatch.rate = {rate}"
+    assert words in sentences.advice(assess(changes, draws=20).findings)[-1]
+
+
 def test_a_small_bycatch_does_not_read_as_none(assess):
     findings = assess("abundance.estimate = 90000\nbycatch.annual = 12", draws=20).findings
     assert "or under 0.1% of the stock" in sentences.advice(findings)[0]
