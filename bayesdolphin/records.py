@@ -5,7 +5,7 @@ without a migration in `results.storage`.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from bayesdolphin.wording import listed, rounded_down
@@ -216,6 +216,49 @@ class Outlook:
 
 
 @dataclass(frozen=True)
+class LongRun:
+    """What follows a projection's last year.
+
+    Attributes:
+        sustainable: the bycatch that meets the objective in that year and for ever after.
+        collapse: the chance that the bycatch, held as projected, empties the stock in the end.
+    """
+
+    sustainable: SafeBycatch
+    collapse: Chance
+
+
+@dataclass(frozen=True)
+class Estimated:
+    """Surveys, or an index brought to their scale, each estimate with its 90% interval."""
+
+    name: str
+    by_year: Band
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """A stock with a history, in animals by calendar year."""
+
+    past: Band
+    future: Band | None
+    future_without_bycatch: Band | None
+    capacity: Span
+    removals: Band
+    observed: list[Estimated]
+
+
+@dataclass(frozen=True)
+class FleetYear:
+    """The animals that one fleet caught in one year, and how many of them observers saw."""
+
+    fleet: str
+    year: int | str
+    animals: Span
+    seen: int | None = None
+
+
+@dataclass(frozen=True)
 class Equilibrium:
     """Where the stock settles when one parameter alone responds, with one z."""
 
@@ -348,6 +391,16 @@ class ScenarioFindings:
     outlook: Outlook | None
     contrast: Contrast | None
     power_scaling: list[PowerScaling]
+    long_run: LongRun | None = None
+    trajectory: Trajectory | None = None
+    bycatch_by_fleet: list[FleetYear] = field(default_factory=list)
+
+    @property
+    def advised_bycatch(self) -> SafeBycatch | None:
+        """The limit to lead with. Results of the first release know only the last year's."""
+        if self.long_run:
+            return self.long_run.sustainable
+        return self.outlook.safe_bycatch if self.outlook else None
 
     def limit(self, key: str) -> LimitFinding | None:
         return next((limit for limit in self.limits if limit.key == key), None)

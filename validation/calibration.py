@@ -5,7 +5,7 @@ from pathlib import Path
 
 import bayesdolphin
 from bayesdolphin.inference.calibration import Replicate, replicates, verdict
-from bayesdolphin.inference.survival import Ages
+from bayesdolphin.inference.likelihoods.ages import Ages
 from bayesdolphin.inference.targets import independent_targets
 from validation.table import Comparison
 

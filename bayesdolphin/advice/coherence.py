@@ -8,6 +8,7 @@ from bayesdolphin.demography.age_groups import membership
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import growth_rate, stable_ages
 from bayesdolphin.records import Check, ScenarioFindings
+from bayesdolphin.stock.backend import NUMPY
 from bayesdolphin.stock.biology import FIRST_BIRTH_LABEL
 from bayesdolphin.stock.regulation import ParameterRegulation
 from bayesdolphin.stock.stock import HIGHEST_SURVIVAL, Stock
@@ -23,16 +24,19 @@ def coherence_checks(stock: Stock, quantities: Mapping[str, Array]) -> Iterator[
     few = stock.sample(_DRAWS)
     if "rmax" in quantities:
         yield _plausible_rmax(quantities["rmax"])
-    if stock.scenario.spec.survival.ages:
-        yield _assumed_growth(few)
-    yield from _marks_against_stated(few)
     yield from _removals_against_stated(few)
     yield from _animals_to_catch(few)
+    yield from _animals_removed(few)
+    if not stock.scenario.spec.has_life_history:
+        return
+    if "assumed_growth" in stock.values:
+        yield _assumed_growth(few)
+        yield from _marks_against_stated(few)
     yield from _room_for_bycatch(few)
     yield from _responses_help(few)
     yield from _stationary_at_capacity(few)
-    if "history_rmax" in stock.values and "rmax" in quantities:
-        yield _history_rmax(stock.values["history_rmax"], quantities["rmax"])
+    if stock.has_own_rmax and few.life_history_rmax is not None:
+        yield _history_rmax(few.values["history_rmax"], few.life_history_rmax)
 
 
 def resting_on_priors(found: ScenarioFindings) -> Iterator[Check]:
@@ -98,14 +102,21 @@ def _assumed_growth(stock: Stock) -> Check:
         "The ages were read assuming that the population grows by a factor of "
         f"{np.median(assumed):.3f} a year, and the fitted rates imply {np.median(implied):.3f}."
     )
-    if not _differ(implied, assumed, matters=0.01, glaring=0.05):
-        return Check("assumed_growth", "pass", f"{facts} The two agree within their uncertainty.")
-    return _warning(
-        "assumed_growth",
-        f"Growth conflict. {facts} Ages alone cannot tell survival from growth, so one of the two "
-        "is wrong, or the sample is not typical of the stock. Do not read lambda as a measured "
-        "trend.",
-    )
+    if _differ(implied, assumed, matters=0.01, glaring=0.05):
+        return _warning(
+            "assumed_growth",
+            f"Growth conflict. {facts} Ages alone cannot tell survival from growth, so one of the "
+            "two is wrong, or the sample is not typical of the stock. Do not read lambda as a "
+            "measured trend.",
+        )
+    parameters = stock.scenario.parameters
+    if any(parameters[name].is_uncertain for name in stock.biology.survival.reads):
+        message = (
+            f"{facts} This does not confirm that growth. Survival was fitted to the same ages, so "
+            "the two would have agreed about as well had another growth been assumed."
+        )
+        return Check("assumed_growth", "warn", message)
+    return Check("assumed_growth", "pass", f"{facts} The two agree within their uncertainty.")
 
 
 def _marks_against_stated(stock: Stock) -> Iterator[Check]:
@@ -145,8 +156,20 @@ def _animals_to_catch(stock: Stock) -> Iterator[Check]:
             yield _warning(
                 "impossible_bycatch",
                 f"In {chance(emptied)} of draws, a year's bycatch is more than all the animals of "
-                "the ages that it takes. Abundance, bycatch and its ages cannot all be right, and "
-                "the effects shown leave out what could not be caught.",
+                "the ages that it takes. Abundance, bycatch and its ages cannot all be right.",
+            )
+
+
+def _animals_removed(stock: Stock) -> Iterator[Check]:
+    if stock.history:
+        follower = stock.history.follower(stock.values, NUMPY)
+        emptied = float(follower.course(stock.values["carrying_capacity"]).was_overdrawn.mean())
+        if emptied > 0.01:
+            yield _warning(
+                "impossible_bycatch",
+                f"In {chance(emptied)} of draws, a past year's removals are more than all the "
+                "animals of the ages that they take, and the rest had to come from other ages. "
+                "Abundance, removals and their ages cannot all be right.",
             )
 
 
@@ -193,8 +216,9 @@ def _stationary_at_capacity(stock: Stock) -> Iterator[Check]:
 
 def _history_rmax(fitted: Array, rmax: Array) -> Check:
     facts = (
-        f"The history of surveys has rmax {percent(float(np.median(fitted)))}; the life history, "
-        f"which the advice uses, has {percent(float(np.median(rmax)))}."
+        f"The history of surveys, which the advice uses, has rmax "
+        f"{percent(float(np.median(fitted)))}; the life history has "
+        f"{percent(float(np.median(rmax)))}."
     )
     if _differ(fitted, rmax, matters=0.01, glaring=0.025):
         return _warning("history_rmax", f"{facts} The two conflict.")

@@ -23,6 +23,10 @@ _CURVE_DRAWS = 200
 
 
 def drivers(stock: Stock, quantities: Mapping[str, Array], main: Threshold | None) -> Drivers:
+    shares = variance_shares(stock, quantities, main.excess(quantities) if main else None)
+    best = best_measurement(shares, main.label if main else "")
+    if not stock.scenario.spec.has_life_history:
+        return Drivers([], {}, shares, best)
     few, named = stock.sample(_CURVE_DRAWS), vital_parameters(stock)
     stages = {name: label for name, (label, _) in STAGES.items()}
     influences = [
@@ -35,13 +39,8 @@ def drivers(stock: Stock, quantities: Mapping[str, Array], main: Threshold | Non
         )
         for name, label in (stages | named).items()
     ]
-    shares = variance_shares(stock, quantities, main.excess(quantities) if main else None)
-    return Drivers(
-        sorted(influences, key=lambda each: -abs(each.elasticity.median)),
-        _by_age(few),
-        shares,
-        best_measurement(shares, main.label if main else ""),
-    )
+    influences.sort(key=lambda each: -abs(each.elasticity.median))
+    return Drivers(influences, _by_age(few), shares, best)
 
 
 def finite_response(stock: Stock, name: str) -> Band:

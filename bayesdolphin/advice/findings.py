@@ -9,11 +9,14 @@ from bayesdolphin.advice.coherence import coherence_checks, resting_on_priors
 from bayesdolphin.advice.compensation import compensation
 from bayesdolphin.advice.contours import contour_panels
 from bayesdolphin.advice.drivers import drivers
+from bayesdolphin.advice.fleets import bycatch_by_fleet
+from bayesdolphin.advice.future import Future, projected_draws
 from bayesdolphin.advice.inputs import inputs, settings
 from bayesdolphin.advice.limits import leading_limit, nmin, risk_curve, thresholds
 from bayesdolphin.advice.methods import methods
-from bayesdolphin.advice.outlook import MOST_DRAWS, outlook
+from bayesdolphin.advice.outlook import projected
 from bayesdolphin.advice.quantities import quantities
+from bayesdolphin.advice.trajectory import trajectory
 from bayesdolphin.advice.viability import viability
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import years_to_halve
@@ -33,6 +36,7 @@ class Advice:
     checks: list[Check]
     quantities: Mapping[str, Array]
     exceeded: Mapping[str, Array]
+    future: Future | None
 
 
 def advise(stock: Stock, fitted: Collection[str], seed: int, size: EffectiveSize) -> Advice:
@@ -42,9 +46,10 @@ def advise(stock: Stock, fitted: Collection[str], seed: int, size: EffectiveSize
     exceeded = {each.key: over for each in limits if (over := each.exceeded(drawn)) is not None}
     main_key, on_main_limit = leading_limit(scenario.spec.management, exceeded)
     main = next((each for each in limits if each.key == main_key), None)
-    if projected := outlook(stock, seed, size):
+    future = Future.projected(stock, seed)
+    if ahead := projected(future, size) if future else None:
         drawn["final_depletion"] = np.full(stock.draws, np.nan)
-        drawn["final_depletion"][spread(stock.draws, MOST_DRAWS)] = projected[1]
+        drawn["final_depletion"][spread(stock.draws, projected_draws(stock))] = ahead.path[:, -1]
     structure, fished = viability(stock), drawn.get("lambda_with_bycatch")
     findings = ScenarioFindings(
         name=scenario.name,
@@ -64,13 +69,16 @@ def advise(stock: Stock, fitted: Collection[str], seed: int, size: EffectiveSize
         contours=contour_panels(stock),
         structure=structure.solutions,
         compensation=compensation(stock),
-        outlook=projected[0] if projected else None,
+        outlook=ahead.outlook if ahead else None,
         contrast=None,
         power_scaling=[],
+        long_run=ahead.long_run if ahead else None,
+        trajectory=trajectory(stock, ahead),
+        bycatch_by_fleet=bycatch_by_fleet(stock),
     )
     checks = [*structure.checks, *coherence_checks(stock, drawn), *resting_on_priors(findings)]
     checks = [replace(check, scenarios=(scenario.name,)) for check in checks + on_main_limit]
-    return Advice(findings, checks, drawn, exceeded)
+    return Advice(findings, checks, drawn, exceeded, future)
 
 
 def _median_size(draws: Array, size: EffectiveSize) -> float:

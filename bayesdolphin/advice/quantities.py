@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.demography.lotka import generation_times, growth_rate, net_reproductive_rate
+from bayesdolphin.demography.lotka import generation_times, net_reproductive_rate
 from bayesdolphin.demography.sensitivity import sensitivities
 from bayesdolphin.stock.biology import FIRST_BIRTH, FIRST_BIRTH_LABEL
 from bayesdolphin.stock.stock import Stock
 
-_DERIVED = (FIRST_BIRTH, "abundance", "depletion", "bycatch_total")
+_DERIVED = (FIRST_BIRTH, "abundance", "depletion", "carrying_capacity", "bycatch_total")
+_RENAMED = {"abundance_trend": "trend"}  # in a user's PyMC model, "trend" is hers to take
 _STEP = 1e-6
 
 STAGES = {
@@ -34,19 +35,25 @@ def quantities(stock: Stock) -> dict[str, Array]:
     ]
     for name in (*_DERIVED, *stated):
         if name in stock.values:
-            found[name] = np.broadcast_to(stock.values[name], stock.draws)
+            found[_RENAMED.get(name, name)] = np.broadcast_to(stock.values[name], stock.draws)
     return found
 
 
 def _of_block(stock: Stock) -> Iterator[tuple[str, Array | None]]:
-    schedule, growth, exposure = stock.natural, stock.growth, stock.exposure
-    yield "lambda", growth
+    yield "lambda", stock.advised_growth
     yield "rmax", stock.rmax
-    if exposure.rate is not None:
-        fished = schedule.with_bycatch(exposure.rates_by_age(stock.classes))
-        yield "lambda_with_bycatch", growth_rate(fished)
-    yield "bycatch", exposure.animals
-    yield "bycatch_rate", exposure.rate
+    yield "lambda_with_bycatch", stock.fished_growth
+    yield "bycatch", stock.exposure.animals
+    yield "bycatch_rate", stock.exposure.rate
+    yield "bycatch_latest", stock.bycatch_latest
+    if stock.scenario.spec.has_life_history:
+        yield from _of_life_history(stock)
+
+
+def _of_life_history(stock: Stock) -> Iterator[tuple[str, Array]]:
+    schedule, growth = stock.natural, stock.growth
+    if stock.has_own_rmax:
+        yield "life_history_lambda", growth
     yield "net_reproductive_rate", net_reproductive_rate(schedule)
     times = generation_times(schedule, growth)
     yield "generation_time", times.growth

@@ -1,12 +1,13 @@
 """Closed-loop trials of rules for setting limits, under Wade's (1998) biases."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
-from bayesdolphin.advice.outlook import Future
+from bayesdolphin.advice.future import Future
 from bayesdolphin.advice.pbr import (
     MODIFIED_RECOVERY_FACTOR,
     minimum_abundance,
@@ -16,7 +17,6 @@ from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.projection import (
     AgeStructuredPopulation,
     LogisticPopulation,
-    Population,
     lognormal_error,
 )
 from bayesdolphin.fingerprint import stream
@@ -83,25 +83,31 @@ class Trial:
     def _projection(self) -> Projection:
         return self.spec.projection or Projection()
 
-    def _population(self) -> Population:
+    @cached_property
+    def _population(self) -> AgeStructuredPopulation:
         bias, settings = TRIALS[self.name], self.spec.evaluation
         start = settings.depletion
         if self.stock is None:
             rmax = settings.rmax / 2 if bias.halves_rmax else settings.rmax
             depletion = np.full(settings.simulations, start or WADE_DEPLETION)
             return LogisticPopulation(depletion, rmax, bias.shape or 1.0)
-        values = {"depletion": np.full(1, WADE_DEPLETION), **self.stock.values}
-        values |= {"depletion": np.full(1, start)} if start else {}
-        future = Future(replace(self.stock, values=values), self._projection, self.seed)
-        regulation = future.stock.regulation
+        if "depletion" not in self.stock.values:
+            start = start or WADE_DEPLETION
+        future = Future.of(self.stock, self._projection, self.seed, start)
+        regulation = future.regulation
         regulation = regulation.halved() if bias.halves_rmax else regulation
         regulation = regulation.with_shape(bias.shape) if bias.shape else regulation
-        return AgeStructuredPopulation(regulation, future.start, future.selectivity, future.noise())
+        # A stock that has no past starts with the ages that suit the bias being tried.
+        has_past = self.stock.history and start is None
+        shares = future.shares if has_past else None
+        return AgeStructuredPopulation(
+            regulation, future.start, future.selectivity, future.noise(), shares
+        )
 
     def simulate(self, rule: Rule) -> tuple[Array, float]:
         """Each simulation's final depletion, and the mean yearly kill as a share of K."""
         bias, settings, years = TRIALS[self.name], self.spec.evaluation, self._projection.years
-        population, rng = self._population(), stream(self.seed, "trials")
+        population, rng = self._population.branch(), stream(self.seed, "trials")
         survey_cv, kill_cv = self.survey_cv, settings.kill_cv
         if bias.understates_cvs:  # 0.2 becomes 0.8, 0.8 becomes 1.6, and the kill's 0.3 becomes 1.2
             survey_cv, kill_cv = min(4 * survey_cv, survey_cv + 0.8), 4 * kill_cv

@@ -13,6 +13,14 @@ from bayesdolphin.stock.stock import Stock
 _MOST_DRAWS = 20_000
 _KNOTS = np.array([0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98])
 _NEGLIGIBLE = 0.02
+_OTHER_KEYS = (
+    "density_dependence.",
+    "bycatch.by_age.vulnerability",
+    "survival.ages.growth",
+    "abundance.history.rmax",
+    "abundance.history.removals_multiplier",
+    "abundance.surveys.bias",
+)
 
 
 def first_order_shares(inputs: Array, outcomes: Array) -> Array:
@@ -80,19 +88,9 @@ def best_measurement(shares: Sequence[VarianceShare], limit_label: str) -> str |
 def _measurements(stock: Stock, quantities: Mapping[str, Array]) -> dict[str, Array]:
     """The inputs, grouped as fieldwork would measure them."""
     parameters, values = stock.scenario.parameters, stock.values
-    found = {FIRST_BIRTH_LABEL: values[FIRST_BIRTH]}
-    for name in stock.biology.reads:
-        if name not in ("age_50", "gestation", "life_table_weight", "life_table_error"):
-            found[parameters[name].label] = values[name]
-    if (weights := values.get("life_table_weight")) is not None:
-        found["Survival (the mix of life tables)"] = weights / weights.sum(axis=-1, keepdims=True)
-    hazards = [
-        values[name] for name in stock.biology.survival.arguments.values() if len(values[name]) > 1
-    ]
-    if len(hazards) > 2:
-        found["Survival (all its parameters)"] = np.log(np.column_stack(hazards) + 1e-300)
+    found = {} if stock.has_own_rmax else _of_life_history(stock)
     for name, each in parameters.items():
-        if each.key.startswith(("density_dependence.", "bycatch.by_age.vulnerability")):
+        if each.key.startswith(_OTHER_KEYS):
             found[each.label] = values[name]
     in_animals = {
         "annual_bycatch",
@@ -104,4 +102,20 @@ def _measurements(stock: Stock, quantities: Mapping[str, Array]) -> dict[str, Ar
     for label, name in (("Abundance", "abundance"), ("Bycatch", bycatch)):
         if name in quantities:
             found[label] = quantities[name]
+    return found
+
+
+def _of_life_history(stock: Stock) -> dict[str, Array]:
+    parameters, values = stock.scenario.parameters, stock.values
+    found = {FIRST_BIRTH_LABEL: values[FIRST_BIRTH]}
+    for name in stock.biology.reads:
+        if name not in ("age_50", "gestation", "life_table_weight", "life_table_error"):
+            found[parameters[name].label] = values[name]
+    if (weights := values.get("life_table_weight")) is not None:
+        found["Survival (the mix of life tables)"] = weights / weights.sum(axis=-1, keepdims=True)
+    hazards = [
+        values[name] for name in stock.biology.survival.arguments.values() if len(values[name]) > 1
+    ]
+    if len(hazards) > 2:
+        found["Survival (all its parameters)"] = np.log(np.column_stack(hazards) + 1e-300)
     return found

@@ -78,11 +78,13 @@ def init(
 def check(file: File) -> None:
     """Validate a file and its tables, and print every prior. Nothing is sampled."""
     from bayesdolphin.advice.inputs import inputs
+    from bayesdolphin.inference.bearable import require_bearable
     from bayesdolphin.inputs.assessment import load
     from bayesdolphin.inputs.cautions import cautions
     from bayesdolphin.report import other_sentences, sentences
 
     assessment = load(file)
+    require_bearable(assessment)
     reference = list(inputs(assessment.scenario(), {}))
     terminal.say(assessment.name, "bold")
     for scenario in assessment.scenarios:

@@ -4,6 +4,8 @@ import contextlib
 import io
 import re
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from bayesdolphin.report.sentences import Table
 
 _WIDTH_OF_A_LOG = 160
+_LONGEST_SILENCE = 10  # seconds
 
 
 def _console(stderr: bool = False) -> Console:
@@ -78,17 +81,32 @@ def advice(findings: "Findings") -> None:
 
 @contextlib.contextmanager
 def progress() -> Iterator[Callable[[str, float], None]]:
-    """A bar on standard error; in a log, one line for each step."""
+    """A bar on standard error; in a log, one line for each step, and more if it is long."""
     console = _console(stderr=True)
     columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
         task = bar.add_task("Starting", total=1)
+        last_line, is_over = [time.monotonic()], threading.Event()
+
+        def log(line: str) -> None:
+            last_line[0] = time.monotonic()
+            say(line, stderr=True)
 
         def tell(doing: str, done: float) -> None:
             if not console.is_terminal and _text(doing).plain != bar.tasks[0].description:
-                say(doing, stderr=True)
+                log(doing)
             bar.update(task, description=_text(doing).plain, completed=done)
 
-        yield tell
+        def break_silences() -> None:
+            while not is_over.wait(1):
+                if time.monotonic() - last_line[0] > _LONGEST_SILENCE:
+                    log(f"{bar.tasks[0].description} ({bar.tasks[0].elapsed:.0f} s so far)")
+
+        if not console.is_terminal:
+            threading.Thread(target=break_silences, daemon=True).start()
+        try:
+            yield tell
+        finally:
+            is_over.set()

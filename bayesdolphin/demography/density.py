@@ -1,18 +1,25 @@
 """Density dependence: how vital rates follow depletion N / K, and where a stock settles."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
-from bayesdolphin.demography.arrays import Array, ArrayModule, bisect
+from bayesdolphin.demography.arrays import Array, ArrayModule, bisect, by_age
 from bayesdolphin.demography.lotka import LotkaEquation, growth_rate, net_reproductive_rate
 from bayesdolphin.demography.schedule import Schedule
 
 
 class Regulation(Protocol):
     """Vital rates as a function of depletion, with lambda = 1 at K."""
+
+    knots: ClassVar[int]
+    """At how many levels the yearly step must know the rates; 2 if they are linear."""
+
+    @property
+    def shape(self) -> Array:
+        """The power of depletion in which the rates are linear, or nearly so."""
 
     def at(self, depletion: Array) -> Schedule:
         """The schedule at one depletion a draw."""
@@ -36,19 +43,22 @@ class FertilityRegulation:
     A draw with lambda <= 1 has no K: its rates never change, and it declines.
     """
 
+    knots: ClassVar[int] = 2
+
     schedule: Schedule
     shape: Array = 2.39
+    xp: ArrayModule = field(default=np, repr=False)
 
     @cached_property
     def _factor_at_capacity(self) -> Array:
-        return 1 / np.maximum(net_reproductive_rate(self.schedule), 1)
+        return 1 / self.xp.maximum(net_reproductive_rate(self.schedule, self.xp), 1)
 
     def birth_factor(self, depletion: Array) -> Array:
         """1/R0 + (1 - 1/R0)(1 - (N/K)^z), floored at 0."""
-        return np.maximum(respond(self._factor_at_capacity, 1, depletion, self.shape), 0)
+        return self.xp.maximum(respond(self._factor_at_capacity, 1, depletion, self.shape), 0)
 
     def at(self, depletion: Array) -> Schedule:
-        return self.schedule.with_births_scaled(self.birth_factor(depletion))
+        return self.schedule.with_births_scaled(self.birth_factor(depletion), self.xp)
 
     def with_shape(self, shape: float) -> "FertilityRegulation":
         return replace(self, shape=shape)
@@ -56,8 +66,42 @@ class FertilityRegulation:
     def halved(self) -> "FertilityRegulation":
         growth = growth_rate(self.schedule)
         halved = np.minimum(growth, (1 + growth) / 2)
-        excess, _ = LotkaEquation.of(self.schedule).sums(np.log(halved))
-        return replace(self, schedule=self.schedule.with_births_scaled(1 / excess))
+        return replace(self, schedule=with_growth(self.schedule, halved))
+
+
+@dataclass(frozen=True)
+class LogisticRegulation:
+    """The model without ages: N' = N + rmax N (1 - (N/K)^z) - bycatch (Wade 1998).
+
+    It is a single class that never dies, and whose births are the net growth. A draw with
+    rmax <= 0 has no K, and declines.
+    """
+
+    knots: ClassVar[int] = 2
+
+    rmax: Array
+    shape: Array
+    xp: ArrayModule = field(default=np, repr=False)
+
+    def at(self, depletion: Array) -> Schedule:
+        xp = self.xp
+        # Lotka's equation needs some births, however few.
+        gain = xp.maximum(xp.maximum(self.rmax, 0) * (1 - depletion**self.shape), 1e-100)
+        survival = 1 + xp.minimum(self.rmax, 0) + 0 * gain
+        return Schedule(by_age(survival, xp), by_age(gain, xp), False, open_ended=True)
+
+    def with_shape(self, shape: float) -> "LogisticRegulation":
+        return replace(self, shape=shape)
+
+    def halved(self) -> "LogisticRegulation":
+        return replace(self, rmax=np.minimum(self.rmax, self.rmax / 2))
+
+
+def with_growth(schedule: Schedule, growth: Array, xp: ArrayModule = np) -> Schedule:
+    """The schedule with its births scaled to give this lambda, or as near as its survival lets."""
+    reachable = xp.maximum(growth, schedule.staying + 1e-9)
+    excess, _ = LotkaEquation.of(schedule, xp).sums(xp.log(reachable))
+    return schedule.with_births_scaled(1 / excess, xp)
 
 
 def equilibrium_depletion(regulation: Regulation, bycatch_rates: Array) -> Array:
@@ -81,9 +125,3 @@ def max_net_productivity_level(regulation: Regulation) -> Array:
 
     can_grow = growth_rate(regulation.at(np.zeros(1))) > 1
     return np.where(can_grow, bisect(rising, np.zeros(can_grow.shape), 1.0, steps=10), np.nan)
-
-
-def logistic_growth(depletion: Array, rmax: Array, shape: Array, xp: ArrayModule = np) -> Array:
-    """Depletion after a year's growth in the age-aggregated model; rmax <= 0 simply declines."""
-    room = xp.where(rmax > 0, 1 - depletion**shape, 1)
-    return depletion * (1 + rmax * room)

@@ -12,7 +12,7 @@ RESIDUAL = 1e-7
 
 MOST_STEPS = 200
 _BLOCK = 4096  # draws solved together; their terms then stay in the processor's cache
-_LONGEST_FALL = 2.0  # in ln lambda per step, so that lambda^-250 cannot overflow
+LONGEST_FALL = 2.0  # in ln lambda per step, so that lambda^-250 cannot overflow
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class LotkaEquation:
         """Newton's next r, and the residual at this one."""
         total, aged = self.sums(r)
         residual = self.xp.log(total)
-        change = self.xp.maximum(residual * total / aged, -_LONGEST_FALL)
+        change = self.xp.maximum(residual * total / aged, -LONGEST_FALL)
         return self.xp.maximum(r + change, floor), residual
 
 

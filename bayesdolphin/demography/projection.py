@@ -1,13 +1,18 @@
 """Populations stepped forward a year at a time, all draws at once, in units of K."""
 
-from dataclasses import dataclass
-from typing import Protocol
+import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bayesdolphin.demography.arrays import Array
-from bayesdolphin.demography.density import FertilityRegulation, Regulation, logistic_growth
+from bayesdolphin.demography.arrays import Array, ArrayModule
+from bayesdolphin.demography.compiled import packed
+from bayesdolphin.demography.density import LogisticRegulation, Regulation
+from bayesdolphin.demography.dynamics import dynamics_of, some_draws
 from bayesdolphin.demography.lotka import growth_rate, stable_ages
+from bayesdolphin.demography.step import YearEffects, advance
+
+NO_EFFECTS = YearEffects(*[np.ones((1, 1))] * 4)
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,7 @@ class Noise:
     Attributes:
         birth_cv, mortality_cv, bycatch_cv: year-to-year CVs of births, hazards and bycatch.
         females_at_capacity: if given, whole females are born and die at random.
+        abundance_sd: the yearly standard deviation of log abundance, as in a fitted history.
     """
 
     rng: np.random.Generator
@@ -24,43 +30,36 @@ class Noise:
     mortality_cv: float = 0.0
     bycatch_cv: float = 0.0
     females_at_capacity: Array | None = None
+    abundance_sd: Array = 0.0
 
-    def year_effect(self, cv: float, draws: int) -> Array:
-        return lognormal_error(cv, self.rng.standard_normal(draws)) if cv else 1.0
+    def effects(self, years: int, draws: int) -> YearEffects:
+        """Drawn year by year, so that a longer projection starts as a shorter one does."""
+        cvs = self.bycatch_cv, self.birth_cv, self.mortality_cv
+        spreads = [*(np.sqrt(np.log1p(cv**2)) for cv in cvs), self.abundance_sd]
+        varying = [kind for kind, sd in enumerate(spreads) if np.any(sd)]
+        normals, effects = self.rng.standard_normal((years, len(varying), draws)), list(NO_EFFECTS)
+        for place, kind in enumerate(varying):
+            effects[kind] = packed(mean_one(spreads[kind], normals[:, place]))
+        return YearEffects(*effects)
+
+
+def mean_one(log_sd: Array, standard_normal: Array, xp: ArrayModule = np) -> Array:
+    """A lognormal multiplier with mean 1."""
+    return xp.exp(log_sd * standard_normal - log_sd**2 / 2)
 
 
 def lognormal_error(cv: float, standard_normal: Array) -> Array:
     """A multiplier with mean 1 and the given CV."""
-    variance = np.log1p(cv**2)
-    return np.exp(np.sqrt(variance) * standard_normal - variance / 2)
-
-
-class Population(Protocol):
-    """What a management trial needs of a population."""
-
-    depletion: Array
-
-    def take_number(self, catch: Array) -> None:
-        """Advance a year in which bycatch kills `catch`, as a share of K."""
-
-
-class LogisticPopulation:
-    """The age-aggregated model of Wade (1998): the kill follows the year's growth."""
-
-    def __init__(self, depletion: Array, rmax: Array, shape: Array) -> None:
-        self.depletion, self._rmax, self._shape = depletion, rmax, shape
-
-    def take_number(self, catch: Array) -> None:
-        grown = logistic_growth(self.depletion, self._rmax, self._shape)
-        self.depletion = np.maximum(grown - catch, 0)
+    return mean_one(np.sqrt(np.log1p(cv**2)), standard_normal)
 
 
 class AgeStructuredPopulation:
-    """Females by age, starting from the stable structure at their depletion.
+    """Females by age, in units of K, and the yearly step that moves them on.
 
-    Each year bycatch comes first, then natural deaths, then births. An age's bycatch rate is the
-    overall rate times its `selectivity`, shape (draws, classes), and is at most 1;
-    `was_overdrawn` marks the draws in which bycatch has asked more than that of some age.
+    They start at `depletion`, with the `shares` by age given, or else the stable ones at that
+    depletion. An age's bycatch rate is the overall rate times its `selectivity`, shape (draws,
+    classes). What an age cannot supply is taken from the rest, and `was_overdrawn` marks the draws
+    in which that has happened.
     """
 
     def __init__(
@@ -69,78 +68,80 @@ class AgeStructuredPopulation:
         depletion: Array,
         selectivity: Array | None = None,
         noise: Noise | None = None,
+        shares: Array | None = None,
     ) -> None:
         depletion = np.atleast_1d(np.asarray(depletion, dtype=float))
-        start = regulation.at(depletion)
-        self._regulation, self._noise = regulation, noise
-        self._mother_must_survive, self._open_ended = start.mother_must_survive, start.open_ended
-        self._selectivity = None if selectivity is None else _age_first(selectivity)
-        self._females = _age_first(stable_ages(start, growth_rate(start))) * depletion
-        self.was_overdrawn = np.False_
-        self._survivors = np.empty_like(self._females)
-        if isinstance(regulation, FertilityRegulation):
-            self._low_density = tuple(
-                map(_age_first, (regulation.schedule.survival, regulation.schedule.births))
-            )
+        if shares is None:
+            shares = stable_shares(regulation, depletion)
+        females = shares * depletion[:, None]
+        self._dynamics, self._noise = dynamics_of(regulation, selectivity, len(females)), noise
+        self._females = packed(females, *self._dynamics.selectivity.shape)
         if noise and noise.females_at_capacity is not None:
-            whole = self._females * noise.females_at_capacity + noise.rng.random(
-                self._females.shape
-            )
-            self._females = np.floor(whole) / noise.females_at_capacity
-        self.depletion = self._females.sum(axis=0)
+            size = np.reshape(noise.females_at_capacity, (-1, 1))
+            self._females = np.floor(self._females * size + noise.rng.random(females.shape)) / size
+        self.depletion = self._females.sum(axis=-1)
+        self.was_overdrawn = np.zeros(len(self.depletion), bool)
+
+    def branch(self, rows: np.ndarray | None = None) -> "AgeStructuredPopulation":
+        """A population that goes on from here by itself, with the same luck as any other branch.
+
+        It has all the draws or, unless it counts whole females, those in `rows`.
+        """
+        other = copy.copy(self)
+        if self._noise:
+            other._noise = replace(self._noise, rng=copy.deepcopy(self._noise.rng))
+        if rows is not None:
+            other._dynamics, other._females = some_draws(self._dynamics, rows), self._females[rows]
+            other.depletion, other.was_overdrawn = self.depletion[rows], self.was_overdrawn[rows]
+        return other
+
+    def advance(
+        self, years: int, bycatch: Array, as_rate: bool, effects: YearEffects | None = None
+    ) -> Array:
+        """Depletion now and after each year, shape (draws, years + 1).
+
+        `bycatch` is as for `project`, and its last row holds on. Year `effects` that are not given
+        are drawn from the population's noise.
+        """
+        noise, draws, bycatch = self._noise, len(self.depletion), packed(np.atleast_2d(bycatch))
+        if bycatch.ndim > 2 or bycatch.shape[1] not in (1, draws):
+            raise ValueError(f"bycatch has shape {bycatch.shape}, but there are {draws} draws")
+        if effects is None:
+            effects = noise.effects(years, draws) if noise else NO_EFFECTS
+        size = noise.females_at_capacity if noise else None
+        self._females, path, was_overdrawn = advance(
+            self._dynamics,
+            self._females,
+            years,
+            bycatch,
+            bool(as_rate),
+            effects,
+            noise.rng if noise and size is not None else None,
+            packed(0 if size is None else size, draws),
+        )
+        self.depletion, self.was_overdrawn = path[:, -1], self.was_overdrawn | was_overdrawn
+        return path
 
     def take_number(self, catch: Array) -> None:
         """Advance a year in which bycatch kills `catch`, as a share of K, or all there are."""
-        exposed = self.depletion
-        if self._selectivity is not None:
-            exposed = _sum_over_ages(self._females, self._selectivity)
-        self.take_rate(catch / np.maximum(exposed, 1e-200))
+        self.advance(1, catch, as_rate=False)
 
     def take_rate(self, rate: Array) -> None:
         """Advance a year in which bycatch kills a share `rate` of the population."""
-        survival, births, birth_factor = self._vital_rates()
-        noise, draws = self._noise, len(self.depletion)
-        if noise:
-            rate = rate * noise.year_effect(noise.bycatch_cv, draws)
-            birth_factor = birth_factor * noise.year_effect(noise.birth_cv, draws)
-            if noise.mortality_cv:
-                survival = survival ** noise.year_effect(noise.mortality_cv, draws)
-        if self._selectivity is not None:
-            rate = rate * self._selectivity
-            self.was_overdrawn = self.was_overdrawn | (rate > 1).any(axis=0)
-        survivors = np.multiply(survival, np.maximum(1 - rate, 0), out=self._survivors)
-        if noise and (size := noise.females_at_capacity) is not None:
-            whole = np.rint(self._females * size).astype(np.int64)
-            survivors[:] = noise.rng.binomial(whole, survivors) / size
-        else:
-            survivors *= self._females
-        mothers = survivors if self._mother_must_survive else self._females
-        newborn = _sum_over_ages(mothers, births) * birth_factor
-        if noise and (size := noise.females_at_capacity) is not None:
-            newborn = noise.rng.poisson(newborn * size) / size
-        self._age(survivors, newborn)
-
-    def _vital_rates(self) -> tuple[Array, Array, Array]:
-        if isinstance(self._regulation, FertilityRegulation):  # spares building a schedule a year
-            survival, births = self._low_density
-            return survival, births, self._regulation.birth_factor(self.depletion)
-        schedule = self._regulation.at(self.depletion)
-        return np.atleast_2d(schedule.survival).T, np.atleast_2d(schedule.births).T, 1.0
-
-    def _age(self, survivors: Array, newborn: Array) -> None:
-        self._females[0] = newborn
-        self._females[1:] = survivors[:-1]
-        if self._open_ended:
-            self._females[-1] += survivors[-1]
-        self.depletion = self._females.sum(axis=0)
+        self.advance(1, rate, as_rate=True)
 
 
-def _age_first(by_age: Array) -> Array:
-    return np.ascontiguousarray(np.atleast_2d(by_age).T)
+class LogisticPopulation(AgeStructuredPopulation):
+    """The model of Wade (1998), which has no ages: the kill follows the year's growth."""
+
+    def __init__(self, depletion: Array, rmax: Array, shape: Array) -> None:
+        super().__init__(LogisticRegulation(rmax, shape), depletion, shares=np.ones(1))
 
 
-def _sum_over_ages(females: Array, weights: Array) -> Array:
-    return np.einsum("ad,ad->d", females, np.broadcast_to(weights, females.shape))
+def stable_shares(regulation: Regulation, depletion: Array) -> Array:
+    """The ages of a stock that has been growing as it does at this depletion."""
+    schedule = regulation.at(depletion)
+    return stable_ages(schedule, growth_rate(schedule))
 
 
 def project(population: AgeStructuredPopulation, bycatch: Array, as_rate: bool = False) -> Array:
@@ -148,9 +149,7 @@ def project(population: AgeStructuredPopulation, bycatch: Array, as_rate: bool =
 
     `bycatch` has shape (years, 1 or draws): shares of K, or of the population if `as_rate`.
     """
-    take = population.take_rate if as_rate else population.take_number
-    path = [population.depletion]
-    for this_year in bycatch:
-        take(this_year)
-        path.append(population.depletion)
-    return np.stack(path, axis=-1)
+    bycatch = np.asarray(bycatch)
+    return population.advance(
+        len(bycatch), bycatch[:, None] if bycatch.ndim == 1 else bycatch, as_rate
+    )

@@ -37,9 +37,9 @@ class Schedule:
         """The schedule when bycatch kills a share of each age, shape (..., 1 or classes)."""
         return replace(self, survival=self.survival * (1 - rates))
 
-    def with_births_scaled(self, factor: Array) -> "Schedule":
+    def with_births_scaled(self, factor: Array, xp: ArrayModule = np) -> "Schedule":
         """The schedule with births at every age multiplied by one factor a draw."""
-        return replace(self, births=self.births * by_age(factor))
+        return replace(self, births=self.births * by_age(factor, xp))
 
 
 def survivorship(survival: Array, xp: ArrayModule = np) -> Array:

@@ -13,6 +13,7 @@ import numpy as np
 from scipy import stats
 
 from bayesdolphin.demography.arrays import Array
+from bayesdolphin.errors import InputError
 from bayesdolphin.fingerprint import digest, stream
 from bayesdolphin.inference.direct import PriorDraws
 from bayesdolphin.inference.likelihood import Likelihood
@@ -30,6 +31,7 @@ FALSE_ALARM = 0.01
 
 _DRAWS_PER_CHAIN, _CHAINS, _THIN = 50, 2, 6
 _BINS = 10
+_MOST_ATTEMPTS = 1000
 _MOST_TROUBLED = 0.1
 _compiled: dict[str, "Sampler"] = {}
 
@@ -54,7 +56,7 @@ def replicates(
     sampler, found = _compiled[identity], []
     for number in numbers:
         rng = stream(seed, "calibration", number)
-        true = PriorDraws(1, seed, f"calibration {number}").of(target.parameters)
+        true = _truth(target, number, seed)
         data: dict[str, Array] = {}
         for likelihood in truth or target.likelihoods:
             simulated = likelihood.simulate(true, 1, rng)
@@ -69,6 +71,19 @@ def replicates(
         ranks = {name: _rank(truths[name], drawn[name], rng) for name in drawn}
         found.append(Replicate(ranks, samples.divergences > 0))
     return found
+
+
+def _truth(target: Target, number: int, seed: int) -> dict[str, Array]:
+    """A draw from the priors that could have given data, as every draw of the posterior could."""
+    for attempt in range(_MOST_ATTEMPTS):
+        purpose = f"calibration {number}" + f", again {attempt}" * bool(attempt)
+        true = PriorDraws(1, seed, purpose).of(target.parameters)
+        if all(each.allows(true).all() for each in target.likelihoods):
+            return true
+    raise InputError(
+        f"Under these priors the removals nearly always empty the stock, so no {target.label} can "
+        "be simulated. Put the prior on abundance.history.reference_abundance instead."
+    )
 
 
 def _quantities(target: Target, values: Values, data: Values) -> dict[str, Array]:

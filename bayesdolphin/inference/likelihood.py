@@ -16,9 +16,6 @@ Data: TypeAlias = Mapping[str, Array]
 Pivot: TypeAlias = Callable[[Values, Data, ArrayModule], tuple[Array, Array]]
 """Roughly where a parameter lies and how widely, given the data and the parameters before it."""
 
-GRAPH_CLASSES = 120
-"""Age classes in a likelihood when there is no `max_age`; the tail beyond them is geometric."""
-
 
 @dataclass(frozen=True)
 class Panel:
@@ -26,7 +23,6 @@ class Panel:
 
     Attributes:
         per: what to divide the counts by, to show shares.
-        is_counts: false for estimates, which are compared on the log scale.
         shows_mean_x: whether the total is fixed by design, so that only the mean of x is news.
     """
 
@@ -37,7 +33,6 @@ class Panel:
     x: Array
     y: Array
     per: Array = 1.0
-    is_counts: bool = True
     shows_mean_x: bool = False
 
 
@@ -92,6 +87,10 @@ class Likelihood(ABC):
         of the posterior. The model itself is unchanged, however rough the pivot.
         """
         return {}
+
+    def allows(self, values: Values) -> Array:
+        """Which draws could have given data at all, as an emptied stock gives no surveys."""
+        return np.True_
 
     def peels(self) -> list[Data]:
         """The data with ever more of the latest observations withheld."""

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import stats
 
-from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.arrays import Array, ArrayModule
 
 Pointwise: TypeAlias = tuple[Array, Array]
 """The log likelihood of each distinct observation (..., points), and how often each was made."""
@@ -95,6 +95,39 @@ class LogNormal:
     def pointwise(self, observed: Array) -> Pointwise:
         each = stats.lognorm.logpdf(observed, self.log_sd, scale=self.median)
         return each, np.ones(len(observed))
+
+
+@dataclass(frozen=True)
+class Relative(LogNormal):
+    """Lognormal data on an unknown scale, whose flat prior on the log is integrated out.
+
+    What is left is their shape through time: `median` is at the scale that fits them best.
+    """
+
+    xp: ArrayModule = np
+
+    @classmethod
+    def fitted(cls, observed: Array, shape: Array, log_sd: Array, xp: ArrayModule) -> "Relative":
+        return cls(shape * _best_scale(observed, shape, log_sd, xp), log_sd, xp)
+
+    @property
+    def log_width(self) -> Array:
+        """What the integral adds to the log likelihood at the best scale, but for a constant."""
+        return -self.xp.log((self.log_sd**-2).sum(axis=-1)) / 2
+
+    def simulate(self, rng: np.random.Generator, draws: int) -> Array:
+        """Rescaled, so that they lie as near to `median` as the real data do."""
+        simulated = super().simulate(rng, draws)
+        return simulated / _best_scale(simulated, self.median, self.log_sd, np)
+
+    def pointwise(self, observed: Array) -> Pointwise:
+        each, times = super().pointwise(observed)
+        return each + np.expand_dims(self.log_width, -1) / len(observed), times
+
+
+def _best_scale(observed: Array, shape: Array, log_sd: Array, xp: ArrayModule) -> Array:
+    weights = log_sd**-2 / (log_sd**-2).sum(axis=-1, keepdims=True)
+    return xp.exp((weights * xp.log(observed / shape)).sum(axis=-1, keepdims=True))
 
 
 Observation: TypeAlias = Binomial | Multinomial | Poisson | NegativeBinomial | LogNormal

@@ -106,6 +106,8 @@ def _derived(scenario: Scenario, values: Values, draws: int, seed: int) -> dict[
         for start in range(0, draws, _BLOCK):
             rows = np.arange(start, min(start + _BLOCK, draws))
             derived = likelihood.derive(take(values, rows), NUMPY, rng).values
-            parts.append({name: np.broadcast_to(x, len(rows)) for name, x in derived.items()})
+            parts.append(
+                {k: np.broadcast_to(x, (len(rows), *x.shape[1:])) for k, x in derived.items()}
+            )
         found |= {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return found

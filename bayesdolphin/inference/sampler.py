@@ -17,7 +17,8 @@ from bayesdolphin.inference.samples import CHAINS, LEAST_ESS, Samples
 from bayesdolphin.inference.targets import Target
 
 _STATS = ("energy", "logp", "depth", "n_steps", "step_size")
-_PEEL_DRAWS = 500
+_PEEL_DRAWS = 250
+_SECONDS_BETWEEN_NEWS = 3
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,9 @@ class Sampler:
         settings: Settings,
         data: Data | None = None,
         chains: int = CHAINS,
+        tell: Callable[[float], None] | None = None,
     ) -> Samples:
+        """`tell` hears now and then what share of the draws is made."""
         swapped = {data_name(name): array for name, array in (data or {}).items()}
         try:
             running = nutpie.sample(
@@ -73,7 +76,7 @@ class Sampler:
                 progress_bar=False,
                 blocking=False,
             )
-            trace = _finished(running)
+            trace = _finished(running, chains * draws_per_chain * settings.thin, tell)
         except RuntimeError as error:
             raise InputError(
                 f"The fit to {self._target.label} could not start: under these priors the data "
@@ -93,14 +96,26 @@ class Sampler:
         )
 
 
-def _finished(running: Any) -> Any:
+def _finished(running: Any, draws: int, tell: Callable[[float], None] | None) -> Any:
     """Left to itself, nutpie answers Ctrl-C with the draws so far, as if they were all."""
     try:
-        return running.wait()
+        while True:
+            try:
+                return running.wait(timeout=_SECONDS_BETWEEN_NEWS)
+            except TimeoutError:
+                if tell:
+                    tell(_drawn_so_far(running) / draws)
     except BaseException:
         with contextlib.suppress(Exception):
             running.cancel()
         raise
+
+
+def _drawn_so_far(running: Any) -> int:
+    try:
+        return int(np.isfinite(running.inspect()["sample_stats"]["logp"].values).sum())
+    except (KeyError, ValueError, IndexError):  # no chain has finished tuning
+        return 0
 
 
 def sample(target: Target, draws: int, seed: int, tell: Callable[[str], None]) -> Samples:
@@ -109,10 +124,24 @@ def sample(target: Target, draws: int, seed: int, tell: Callable[[str], None]) -
     tell(f"Compiling the model of {target.label}")
     sampler = Sampler(target, swappable=bool(peels))
     rng = stream(seed, "sampler", digest(target))
+
+    def run(doing: str, per_chain: int, settings: Settings, data: Data | None = None) -> Samples:
+        tell(doing)
+        return sampler.run(
+            per_chain,
+            int(rng.integers(2**62)),
+            settings,
+            data,
+            tell=lambda done: tell(f"{doing}: " + (f"{done:.0%} drawn" if done else "tuning")),
+        )
+
     for attempt, settings in enumerate(LADDER):
-        tell(f"Sampling {target.label}" + (" again, with more care" if attempt else ""))
-        samples = sampler.run(draws // CHAINS, int(rng.integers(2**62)), settings)
+        again = " again, with more care" if attempt else ""
+        samples = run(f"Sampling {target.label}{again}", draws // CHAINS, settings)
         if samples.has_converged or (draws <= LEAST_ESS and not samples.divergences):
             break
-    refits = (sampler.run(_PEEL_DRAWS, int(rng.integers(2**62)), settings, data) for data in peels)
+    refits = (
+        run(f"Refitting with later surveys withheld, {n} of {len(peels)}", _PEEL_DRAWS, settings, x)
+        for n, x in enumerate(peels, start=1)
+    )
     return replace(samples, peels=tuple(refit.values for refit in refits))

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bayesdolphin.fingerprint import digest
-from bayesdolphin.inference import abundance, bycatch, reproduction, survival
 from bayesdolphin.inference.likelihood import Likelihood
+from bayesdolphin.inference.likelihoods import ages, history, observer, reproduction, surveys
 from bayesdolphin.inputs.assessment import Scenario
 from bayesdolphin.inputs.parameters import Parameter
 from bayesdolphin.wording import listed
 
-_BLOCKS = (survival, reproduction, abundance, bycatch)
+_BLOCKS = (ages, reproduction, surveys, history, observer)
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from bayesdolphin.inputs.schema.abundance import Abundance
 from bayesdolphin.inputs.schema.bycatch import Bycatch
 from bayesdolphin.inputs.schema.reproduction import Reproduction
 from bayesdolphin.inputs.schema.section import dotted, shown
-from bayesdolphin.inputs.schema.specification import Specification
+from bayesdolphin.inputs.schema.specification import Specification, specification
 from bayesdolphin.inputs.schema.survival import survival_section
 from bayesdolphin.inputs.text import decode, read_bytes
 from bayesdolphin.wording import listed
@@ -157,7 +157,7 @@ def _scenario(
 ) -> tuple[Scenario | None, list[Fault]]:
     reader.faults = []
     try:
-        spec = Specification.model_validate(document)
+        spec = specification(document)
     except ValidationError as error:
         reader.datasets(_valid_sections(document))
         return None, [(dotted(each["loc"]), each["msg"]) for each in error.errors()] + reader.faults

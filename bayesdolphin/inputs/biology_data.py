@@ -1,16 +1,18 @@
 """Tables of ages, maturity, pregnancy and survivorship, collapsed to counts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
+from bayesdolphin.errors import InputError
 from bayesdolphin.inputs import limits
 from bayesdolphin.inputs.cells import is_missing
 from bayesdolphin.inputs.distributions import Floats
 from bayesdolphin.inputs.schema.reproduction import Maturity, Pregnancy
 from bayesdolphin.inputs.schema.survival import Ages
 from bayesdolphin.inputs.schema.table import TableFile
+from bayesdolphin.inputs.schema.value import is_given
 from bayesdolphin.inputs.table import Column, Table
 from bayesdolphin.inputs.table_reader import read_table
 from bayesdolphin.inputs.unread_columns import refuse_unread_counts, refuse_unread_sex
@@ -30,13 +32,16 @@ def _count(name: str, required: bool = False) -> Column:
 class AgeCounts:
     """Animals at each whole age from `min_age`; the last class holds all who are older.
 
-    `counts` has one row, or two when causes are known: other deaths, then bycatch.
+    `counts` has one row, or two when causes are known: other deaths, then bycatch. Ages that
+    are held against a history have their `years`, and the same counts for each in `by_year`.
     """
 
     min_age: int
     counts: Floats
     oldest: float = field(compare=False)
     note: TableNote = field(compare=False)
+    years: Floats | None = field(default=None, metadata={"dims": ("year",)})
+    by_year: Floats | None = field(default=None, metadata={"dims": ("year", "cause", "row")})
 
 
 @dataclass(frozen=True)
@@ -64,20 +69,32 @@ class Survivorship:
     note: TableNote = field(compare=False)
 
 
-def read_ages(source: Ages, folder: Path) -> AgeCounts:
+def read_ages(source: Ages, folder: Path, has_history: bool = False) -> AgeCounts:
+    """With an age-structured history and no stated growth, a column of years dates the ages."""
+    if has_history and source.year is None and not is_given(source.growth):
+        try:
+            return _read_ages(source, folder, [Column("year", high=limits.LATEST_YEAR)])
+        except InputError:
+            if "year" in source.columns:
+                raise
+    return _read_ages(source, folder, [])
+
+
+def _read_ages(source: Ages, folder: Path, dates: list[Column]) -> AgeCounts:
     marks = [Column("bycatch")] if source.bycatch else []
-    table = read_table(source, folder, [_AGE, _count("count"), _SEX, *marks])
+    table = read_table(source, folder, [_AGE, _count("count"), _SEX, *marks, *dates])
     _keep_sex(table, source.sex)
     if "count" in table:
         table.leave_out_missing("count")
         unaged = np.array(list(map(is_missing, table.cells("age"))), dtype=bool)
         table.leave_out(unaged, f"no age ({np.nansum(_counts(table)[unaged]):,.0f} animals)")
-    table.leave_out_missing("age")
+    table.leave_out_missing("age", *(each.name for each in dates))
     if marks:
         table.leave_out_unknown("bycatch", _YES_OR_NO)
     table.leave_out(table.numbers("age", "age") < source.min_age, "an age below min_age")
     ages, counts = table.numbers("age", "age"), _counts(table)
     causes = table.words("bycatch", _YES_OR_NO) if marks else np.zeros(len(ages))
+    year = table.numbers("year", "year") if dates else np.full(len(ages), source.year or 0.0)
     is_open = _is_open(table)
     if is_open.any():
         problem = "but older animals have exact ages. Give a best age, or pool them with open_age"
@@ -92,9 +109,13 @@ def read_ages(source: Ages, folder: Path) -> AgeCounts:
     last = int(min([*ages[is_open], *stated, oldest + 1, limits.AGE - 1]))
     if last <= source.min_age:
         table.fail(f"has one age class between min_age {source.min_age} and open age {last}")
-    by_class = np.zeros((1 + len(marks), last + 1))
-    np.add.at(by_class, (causes.astype(int), np.minimum(ages, last).astype(int)), counts)
-    return AgeCounts(source.min_age, by_class[:, source.min_age :], oldest, note)
+    years, when = np.unique(year, return_inverse=True)
+    by_year = np.zeros((len(years), 1 + len(marks), last + 1))
+    np.add.at(by_year, (when, causes.astype(int), np.minimum(ages, last).astype(int)), counts)
+    by_year = by_year[..., source.min_age :]
+    found = AgeCounts(source.min_age, by_year.sum(axis=0), oldest, note)
+    is_dated = dates or source.year is not None
+    return replace(found, years=years, by_year=by_year) if is_dated else found
 
 
 def read_maturity(source: Maturity, folder: Path) -> MaturityCounts:

@@ -8,6 +8,7 @@ import numpy as np
 from bayesdolphin.inputs.assessment import Assessment, Scenario
 from bayesdolphin.inputs.coverage import coverage
 from bayesdolphin.inputs.rules import has_bycatch, has_bycatch_rate, has_marks
+from bayesdolphin.inputs.schema.value import is_given
 from bayesdolphin.inputs.units import doubtful_units
 from bayesdolphin.records import Check, Status, merged
 from bayesdolphin.wording import chance, counted, listed, number
@@ -28,6 +29,8 @@ def cautions(assessment: Assessment) -> list[Check]:
             _missing_abundance,
             _table_ends,
             _maturity_pattern,
+            _beyond_the_logistic,
+            _dating_of_ages,
             coverage,
             doubtful_units,
         )
@@ -95,7 +98,8 @@ def _rows_left_out(scenario: Scenario) -> Iterator[Check]:
 
 def _double_counting(scenario: Scenario) -> Iterator[Check]:
     spec = scenario.spec
-    is_fitted = (spec.survival.ages and not has_marks(spec)) or spec.reproduction.share_mature
+    takes_bycatch_out = has_marks(spec) or scenario.data.age_years is not None
+    is_fitted = (spec.survival.ages and not takes_bycatch_out) or spec.reproduction.share_mature
     if is_fitted and spec.survival.includes_bycatch is None:
         message = (
             "Survival is fitted to this stock, and is taken to be free of bycatch. If the stock "
@@ -156,3 +160,36 @@ def _table_ends(scenario: Scenario) -> Iterator[Check]:
                 "do not live and breed past the table, give survival.max_age."
             )
             yield Check("life_table_end", "warn", message, is_serious=True)
+
+
+def _beyond_the_logistic(scenario: Scenario) -> Iterator[Check]:
+    spec, projection = scenario.spec, scenario.spec.projection
+    stated = {
+        "bycatch.by_age": spec.bycatch and spec.bycatch.by_age,
+        "density_dependence": spec.density_dependence,
+        "projection.mortality_cv": projection and projection.mortality_cv,
+        "projection.demographic_noise": projection and projection.demographic_noise,
+    }
+    if spec.history and spec.history.is_logistic and any(stated.values()):
+        message = (
+            "The history is logistic, so the stock's past and future have no ages and no natural "
+            f"deaths, and cannot follow {listed([key for key, x in stated.items() if x])}. For "
+            'that, set abundance.history.dynamics = "ages".'
+        )
+        yield Check("logistic_history", "warn", message, is_serious=True)
+
+
+def _dating_of_ages(scenario: Scenario) -> Iterator[Check]:
+    ages, history = scenario.spec.survival.ages, scenario.spec.history
+    if ages is None or history is None or history.is_logistic:
+        return
+    is_dated = scenario.data.age_years is not None
+    if is_dated == is_given(ages.growth):
+        message = (
+            "The ages are held against the history's own, so survival.ages.growth is not used."
+            if is_dated
+            else "The ages have no year that could be read, so they are taken as those of a stable "
+            "population. To hold them against the history's own, give survival.ages.year, or "
+            'name their column with columns = { year = "..." }.'
+        )
+        yield Check("dated_ages", "warn", message, is_serious=not is_dated)

@@ -6,6 +6,7 @@ import numpy as np
 
 from bayesdolphin.inputs.assessment import Scenario
 from bayesdolphin.inputs.fishery_data import ObserverRecords
+from bayesdolphin.inputs.history import RECENT_YEARS, Timeline
 from bayesdolphin.records import Check
 from bayesdolphin.wording import listed
 
@@ -26,6 +27,7 @@ def coverage(scenario: Scenario) -> Iterator[Check]:
         if scenario.data.removals:
             yield from _out_of_step(last, scenario.data.removals.year[-1])
     yield from _old_surveys(scenario)
+    yield from _absent_removals(scenario)
 
 
 def _years(years: Iterable[float]) -> str:
@@ -84,10 +86,26 @@ def _old_surveys(scenario: Scenario) -> Iterator[Check]:
     data, abundance = scenario.data, scenario.spec.abundance
     fished = [records.year[-1] for records in (data.observer, data.removals) if records]
     if data.surveys and fished and abundance and abundance.surveys:
-        surveyed, latest = data.surveys.year[-1], max(fished)
+        surveyed = max(each.year[-1] for each in (data.surveys, *data.indices.values()))
+        latest = max(fished)
         if latest - surveyed > abundance.surveys.recent_years:
             message = (
                 f"The last survey is from {surveyed:.0f}, and the bycatch records run to "
                 f"{latest:.0f}. The stock may have changed since by more than the intervals allow."
             )
             yield Check("old_surveys", "warn", message, is_serious=True)
+
+
+def _absent_removals(scenario: Scenario) -> Iterator[Check]:
+    if (removals := scenario.data.removals) is None:
+        return
+    timeline = Timeline.of(scenario.spec, scenario.data)
+    if (absent := np.setdiff1d(timeline.years[:-1], removals.year)).size:
+        runs = np.split(absent, np.flatnonzero(np.diff(absent) > 1) + 1)
+        years = listed([f"{x[0]} to {x[-1]}" if len(x) > 1 else f"{x[0]}" for x in runs])
+        message = (
+            f"{removals.note.file} has no row for {years}, so no animals are taken to have been "
+            "removed then. If some were, add an estimate; to confirm none, add rows of 0."
+        )
+        is_recent = bool(absent[-1] >= timeline.today - RECENT_YEARS)
+        yield Check("absent_removals", "warn", message, is_serious=is_recent)

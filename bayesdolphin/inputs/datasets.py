@@ -13,8 +13,9 @@ from bayesdolphin.inputs.biology_data import (
     PregnancyCounts,
     Survivorship,
 )
+from bayesdolphin.inputs.distributions import Floats
 from bayesdolphin.inputs.fishery_data import Draws, Estimates, ObserverRecords
-from bayesdolphin.inputs.schema.section import Section
+from bayesdolphin.inputs.schema.section import Section, dotted
 from bayesdolphin.inputs.schema.survival import MixtureSurvival, OwnTableSurvival
 from bayesdolphin.inputs.schema.table import DrawsFile
 from bayesdolphin.inputs.schema.value import Stated
@@ -25,7 +26,10 @@ _Data = TypeVar("_Data")
 
 @dataclass(frozen=True)
 class Datasets:
-    """A scenario's data. `draws` is keyed by the name of the quantity drawn."""
+    """A scenario's data. `draws` is keyed by the name of the quantity drawn.
+
+    `indices` is keyed by the user's own names, so results number them instead.
+    """
 
     ages: AgeCounts | None = None
     maturity: MaturityCounts | None = None
@@ -35,14 +39,21 @@ class Datasets:
     removals: Estimates | None = None
     life_tables: tuple[Survivorship, ...] = ()
     draws: Mapping[str, Draws] = field(default_factory=dict)
+    indices: Mapping[str, Estimates] = field(default_factory=dict)
+
+    @property
+    def age_years(self) -> Floats | None:
+        """When the ages were sampled, if they are held against a history."""
+        return self.ages.years if self.ages else None
 
     def named(self) -> Iterator[tuple[str, Any]]:
         """Every data set that is present, with a name of its own."""
         for name in (each.name for each in fields(self)):
-            if name not in ("life_tables", "draws") and (data := getattr(self, name)):
+            if name not in ("life_tables", "draws", "indices") and (data := getattr(self, name)):
                 yield name, data
         yield from ((f"life_table_{i}", data) for i, data in enumerate(self.life_tables, start=1))
         yield from ((f"{name}_draws", data) for name, data in self.draws.items())
+        yield from ((f"index_{i}", data) for i, data in enumerate(self.indices.values(), start=1))
 
     @property
     def notes(self) -> list[TableNote]:
@@ -83,17 +94,23 @@ class TableReader:
             for key in ("abundance.estimate", "bycatch.annual", "bycatch.rate")
             if isinstance(value := at(key), Stated) and isinstance(value.given, DrawsFile)
         }
+        indices = {
+            name: self._read(fishery_data.read_index, dotted(["abundance", "indices", name]), index)
+            for name, index in (at("abundance.indices") or {}).items()
+        }
+        history = at("abundance.history")
         return Datasets(
-            ages=read(biology_data.read_ages, "survival.ages"),
+            ages=read(
+                biology_data.read_ages, "survival.ages", bool(history and not history.is_logistic)
+            ),
             maturity=read(biology_data.read_maturity, "reproduction.maturity"),
             pregnancy=read(biology_data.read_pregnancy, "reproduction.pregnancy"),
             observer=read(fishery_data.read_observer, "bycatch.observer"),
-            surveys=read(
-                fishery_data.read_surveys, "abundance.surveys", not at("abundance.history")
-            ),
+            surveys=read(fishery_data.read_surveys, "abundance.surveys", not history),
             removals=read(fishery_data.read_removals, "abundance.history.removals"),
             life_tables=tuple(filter(None, curves)),
             draws={name: data for name, data in draws.items() if data},
+            indices={name: data for name, data in indices.items() if data},
         )
 
     def _read(

@@ -11,7 +11,7 @@ from bayesdolphin.inputs import limits
 from bayesdolphin.inputs.cells import CellError, NumberFormat, is_missing
 from bayesdolphin.inputs.distributions import Floats
 from bayesdolphin.inputs.grid import normalised, read_grid
-from bayesdolphin.inputs.schema.abundance import Surveys
+from bayesdolphin.inputs.schema.abundance import Index, Series, Surveys
 from bayesdolphin.inputs.schema.bycatch import Observer
 from bayesdolphin.inputs.schema.table import DrawsFile, TableFile
 from bayesdolphin.inputs.schema.value import Quantity
@@ -20,7 +20,7 @@ from bayesdolphin.inputs.table_reader import read_table
 from bayesdolphin.inputs.unread_columns import refuse_parts_of_draws, words_of
 from bayesdolphin.records import TableNote
 
-_YEAR = Column("year", high=2999)
+_YEAR = Column("year", high=limits.LATEST_YEAR)
 _LONGEST_GAP = 50
 _CV = Column("cv", required=False, high=3)
 
@@ -105,17 +105,31 @@ def _captures(table: Table, column: str, observed: Floats) -> Floats:
 
 
 def read_surveys(source: Surveys, folder: Path, recent_only: bool) -> Estimates:
+    return _read_series(source, folder, 1, source.recent_years if recent_only else None)
+
+
+def read_index(source: Index, folder: Path) -> Estimates:
+    index = _read_series(source, folder, 1e-12, None)
+    if np.ptp(index.year) == 0:
+        raise InputError(
+            f"{index.note.file} has an estimate for {index.year[0]:.0f} only. An index has a scale "
+            "of its own, so it says nothing until it has two years. Add another, or remove it."
+        )
+    return index
+
+
+def _read_series(source: Series, folder: Path, least: float, recent_years: int | None) -> Estimates:
     bounds = [Column(name, required=False, low=1e-9) for name in ("lower", "upper")]
-    table = read_table(source, folder, [_YEAR, Column("estimate", low=1), _CV, *bounds])
+    table = read_table(source, folder, [_YEAR, Column("estimate", low=least), _CV, *bounds])
     if "cv" not in table and not ("lower" in table and "upper" in table):
         table.fail("needs a column cv, or the columns lower and upper")
     table.leave_out_missing("estimate")
     _require(table, "year")
-    if recent_only and not table.faults and table.rows:
+    if recent_years and not table.faults and table.rows:
         year = table.numbers("year", "year")
         _refuse_stray_years(table, year)
-        old = year <= np.max(np.nan_to_num(year)) - source.recent_years
-        table.leave_out(old, f"a year before the last {source.recent_years}")
+        old = year <= np.max(np.nan_to_num(year)) - recent_years
+        table.leave_out(old, f"a year before the last {recent_years}")
     year, estimate = table.numbers("year", "year"), table.numbers("estimate")
     log_sd = _log_sd(table)
     if "lower" in table and "upper" in table:
@@ -140,12 +154,8 @@ def read_removals(source: TableFile, folder: Path) -> Estimates:
     year, bycatch = table.numbers("year", "year"), table.numbers("bycatch")
     log_sd = np.nan_to_num(_log_sd(table))
     _refuse_repeats(table, list(year), "Sum each year's removals into one row")
-    note = table.finish()
-    if np.ptp(year) >= limits.YEARS:
-        table.fail(f"spans over {limits.YEARS:,} years")
-    if gaps := sorted(set(range(int(year.min()), int(year.max()))) - set(year)):
-        table.fail(f"has no row for {gaps[0]}. Give every year, with 0 for no removals")
-    return _in_order(year, bycatch, log_sd, note)
+    _refuse_stray_years(table, year, limits.GAP_IN_HISTORY)
+    return _in_order(year, bycatch, log_sd, table.finish())
 
 
 def read_draws(source: DrawsFile, folder: Path, quantity: Quantity, key: str) -> Draws:
@@ -215,14 +225,13 @@ def _require(table: Table, *columns: str) -> None:
         table.refuse(_blank(table, column), column, "but every row needs one")
 
 
-def _refuse_stray_years(table: Table, year: Floats) -> None:
+def _refuse_stray_years(table: Table, year: Floats, gap: int = _LONGEST_GAP) -> None:
     """Which rows count as recent hangs on the years, so 23 or 2203 for 2023 must not pass."""
     if (known := np.sort(year[~np.isnan(year)])).size:
-        runs = np.split(known, np.flatnonzero(np.diff(known) > _LONGEST_GAP) + 1)
+        runs = np.split(known, np.flatnonzero(np.diff(known) > gap) + 1)
         main = max(runs, key=len)
         problem = (
-            f"which is over {_LONGEST_GAP} years from the others. Correct it, or leave it out "
-            "with `where`"
+            f"which is over {gap} years from the others. Correct it, or leave it out with `where`"
         )
         table.refuse((year < main[0]) | (year > main[-1]), "year", problem)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from bayesdolphin.inputs.datasets import Datasets
 from bayesdolphin.inputs.distributions import Distribution, Empirical, Fixed, Parametric
+from bayesdolphin.inputs.history import Timeline
 from bayesdolphin.inputs.priors import Prior
 from bayesdolphin.inputs.schema.management import Projection
 from bayesdolphin.inputs.schema.section import Section, dotted
@@ -67,7 +68,7 @@ class Parameter:
 def parameters_of(spec: Specification, data: Datasets) -> dict[str, Parameter]:
     """The parameters by name, in an order in which they can be drawn."""
     found = [_parameter(stated, path, data) for path, stated in _stated_values(spec, ())]
-    if spec.abundance and spec.abundance.history and not spec.projection:
+    if spec.history and not spec.projection:
         found += [_parameter(Projection().shape, ("projection", "shape"), data)]
     parameters = {each.name: each for each in [*found, *_implied(spec, data)]}
     for name in _unused(spec, data):
@@ -151,6 +152,9 @@ def _implied(spec: Specification, data: Datasets) -> Iterator[Parameter]:
         yield latent("effort_year", "Year of effort", Parametric("uniform", (0.0, 1.0)), None)
     if data.removals and data.removals.log_sd.any():
         yield latent("removal_error", "Past removals", _STANDARD_NORMAL, len(data.removals.year))
+    if spec.history and spec.history.process_sd and spec.history.process_sd.given != 0:
+        years = len(Timeline.of(spec, data).years) - 1
+        yield latent("process_error", "Good and bad years", _STANDARD_NORMAL, years)
     if (records := data.observer) and spec.bycatch and spec.bycatch.observer:
         yield latent("year_effect", "Year effects", _STANDARD_NORMAL, len(records.year))
         yield latent("fleet_effect", "Fleet effects", _STANDARD_NORMAL, len(records.fleet_names))
@@ -187,10 +191,14 @@ def _unused(spec: Specification, data: Datasets) -> Iterator[str]:
         or until_maturity
     ):
         yield "gestation"
-    if spec.abundance and spec.abundance.history:
+    if spec.history:
         yield "abundance"
-    elif spec.density_dependence:
+    if spec.history or not (data.surveys and np.ptp(data.surveys.year)):
+        yield "abundance_trend"
+    if spec.density_dependence and not (spec.history and spec.history.is_logistic):
         yield "shape"
+    if data.age_years is not None:
+        yield "assumed_growth"
     if data.observer and len(data.observer.fleet_names) == 1:
         yield from ("fleet_sd", "fleet_effect")
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from bayesdolphin.errors import suggestion
 from bayesdolphin.inputs.datasets import Datasets
 from bayesdolphin.inputs.distributions import Empirical
+from bayesdolphin.inputs.history import history_faults
 from bayesdolphin.inputs.parameters import Parameter
 from bayesdolphin.inputs.schema.specification import Specification
 from bayesdolphin.inputs.schema.survival import OwnTableSurvival
@@ -41,7 +42,7 @@ class Rules:
             self._survival,
             self._bycatch,
             self._joint_draws,
-            self._history,
+            lambda: history_faults(self.spec, self.data),
             self._projection,
         ):
             self.faults += rule()
@@ -85,7 +86,7 @@ class Rules:
             self._truncate(adult, float(calf.prior.quantile(1e-9)) ** (1 / power), 1, reason)
 
     def _truncate_responses(self) -> None:
-        if not self.spec.density_dependence:
+        if not (self.spec.density_dependence and self.spec.has_life_history):
             return
         can_respond = responsive(self.parameters)
         for position, key in enumerate(self.spec.density_dependence.responses, start=1):
@@ -180,36 +181,21 @@ class Rules:
                 "shares its draws with abundance, so no row may have a blank. Remove such rows.",
             )
 
-    def _history(self) -> Iterator[Fault]:
-        surveys, removals = self.data.surveys, self.data.removals
-        if not (surveys and removals):
-            return
-        first, last = removals.year[0], removals.year[-1] + 1
-        if surveys.year[0] < first or surveys.year[-1] > last:
-            yield (
-                "abundance.surveys",
-                f"runs from {surveys.year[0]:.0f} to {surveys.year[-1]:.0f}, but the removals "
-                f"cover only {first:.0f} to {last - 1:.0f}. Extend them, or filter the surveys.",
-            )
-        stated_is_not_rmax = self.spec.survival.includes_bycatch or self.spec.density_dependence
-        if stated_is_not_rmax and "history_rmax" not in self.parameters:
-            yield "abundance.history.rmax", "is missing, and this life history does not give rmax."
-
     def _projection(self) -> Iterator[Fault]:
         projection, abundance = self.spec.projection, self.spec.abundance
         if projection is None:
             return
-        if projection.depletion is None and not (abundance and abundance.history):
+        if projection.depletion is None and not self.spec.history:
             yield (
                 "projection.depletion",
                 "is missing. Give today's share of K, or abundance.history.",
             )
-        if projection.depletion and abundance and abundance.history:
+        if projection.depletion and self.spec.history:
             yield (
                 "projection.depletion",
                 "is given, but abundance.history estimates it. Remove one.",
             )
-        if self.spec.density_dependence and is_given(projection.shape) and not self.data.removals:
+        if is_given(projection.shape) and "shape" not in self.parameters:
             yield (
                 "projection.shape",
                 "is given, but each of density_dependence.responses has its own.",
@@ -252,7 +238,7 @@ def has_bycatch(spec: Specification) -> bool:
     stated = spec.bycatch and (
         spec.bycatch.has_total or (spec.bycatch.by_age and spec.bycatch.by_age.rate)
     )
-    return bool(stated or has_marks(spec) or (spec.abundance and spec.abundance.history))
+    return bool(stated or has_marks(spec) or spec.history)
 
 
 def has_marks(spec: Specification) -> bool:

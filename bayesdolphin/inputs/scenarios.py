@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bayesdolphin.inputs.schema.abundance import Abundance
+from bayesdolphin.inputs.schema.abundance import Abundance, History
 from bayesdolphin.inputs.schema.bycatch import ByAge, Bycatch
 from bayesdolphin.inputs.schema.management import Limit, Projection, Rule
 from bayesdolphin.inputs.schema.reproduction import Pregnancy, Reproduction
@@ -17,6 +17,7 @@ _ALTERNATIVES = {
     ("reproduction",): Reproduction.alternatives,
     ("reproduction", "pregnancy"): Pregnancy.alternatives,
     ("abundance",): Abundance.alternatives,
+    ("abundance", "history"): History.alternatives,
     ("bycatch",): Bycatch.alternatives,
     ("bycatch", "by_age"): ByAge.alternatives,
     ("projection",): Projection.alternatives,

@@ -8,7 +8,7 @@ from bayesdolphin.inputs.schema.management import Limit
 from bayesdolphin.records import Check
 from bayesdolphin.wording import percent
 
-_IN_ANIMALS = ("abundance", "carrying_capacity", "annual_bycatch")
+_IN_ANIMALS = ("abundance", "carrying_capacity", "reference_abundance", "annual_bycatch")
 _WIDE_CV = 3
 _MOSTLY_FEMALE = 0.7
 _GENEROUS_RATE = 0.1
@@ -17,7 +17,8 @@ _GENEROUS_PBRS = 5
 
 def doubtful_units(scenario: Scenario) -> Iterator[Check]:
     doubts = [_of_prior(each) for each in scenario.parameters.values()]
-    doubts += [_of_female_fraction(scenario.parameters["female_fraction"])]
+    if scenario.spec.has_life_history:
+        doubts += [_of_female_fraction(scenario.parameters["female_fraction"])]
     doubts += [_of_limit(*each) for each in scenario.spec.management.limits.items()]
     return (Check("doubtful_unit", "warn", doubt, is_serious=True) for doubt in doubts if doubt)
 

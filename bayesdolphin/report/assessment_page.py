@@ -7,7 +7,13 @@ from itertools import groupby
 import xarray as xr
 
 from bayesdolphin.records import FitFindings, ScenarioFindings
-from bayesdolphin.report import advice_figures, biology_figures, fit_figures, tables
+from bayesdolphin.report import (
+    advice_figures,
+    biology_figures,
+    fit_figures,
+    history_figures,
+    tables,
+)
 from bayesdolphin.report.canvas import COLOURS, Picture, house_style
 from bayesdolphin.report.html import template
 from bayesdolphin.report.sentences import Table
@@ -32,6 +38,7 @@ def assessment_page(stored: Stored) -> str:
     page = _Page(stored, stored.findings.scenarios[:MOST_SCENARIOS])
     with house_style():
         sections = {
+            "The stock through time": page.history(),
             "Growth and bycatch": page.growth(),
             "Differences between scenarios": page.contrasts(),
             "The future": page.future(),
@@ -82,6 +89,18 @@ class _Page:
     def _titled(self, title: str, names: str) -> Heading:
         return Heading(f"{title}: {names}" if len(self.scenarios) > 1 else title)
 
+    def history(self) -> Iterator[Part]:
+        for _, first, names in self._distinct(lambda x: x.trajectory and x.trajectory.past):
+            assert first.trajectory is not None
+            sharing = [
+                (each, colour)
+                for each, colour in zip(self.scenarios, COLOURS, strict=False)
+                if each.trajectory and each.trajectory.past == first.trajectory.past
+            ]
+            if len(sharing) < len(self.scenarios):
+                yield Heading(f"In {names}")
+            yield history_figures.stock_through_time(sharing)
+
     def growth(self) -> Iterator[Part]:
         if len(self.stored.findings.scenarios) > MOST_SCENARIOS:
             yield (
@@ -96,6 +115,10 @@ class _Page:
         for each in self.scenarios:
             if any(limit.exceedance or limit.animals for limit in each.limits):
                 yield tables.limits(each)
+        for _, each, names in self._distinct(lambda x: x.bycatch_by_fleet):
+            if drawn := history_figures.bycatch_by_fleet(each.bycatch_by_fleet):
+                yield self._titled("Bycatch by fleet and year", names)
+                yield drawn
         for _, each, names in self._distinct(lambda x: x.structure):
             yield self._titled("Survival and growth that give the share mature", names)
             yield tables.structure(each)

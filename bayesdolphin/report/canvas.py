@@ -79,12 +79,15 @@ def wrapped(text: str, width: int = 22) -> str:
     return textwrap.fill(shortened(text, 2 * width), width)
 
 
-def legend(axes: Axes, entries: Sequence[tuple[Any, str]]) -> None:
-    """Below the plot, where it hides nothing. Labels are set directly, so "_x" is not dropped."""
+def legend(axes: Axes, entries: Sequence[tuple[Any, str]], width: int = 52) -> None:
+    """Below the plot, where it hides nothing. Labels are set directly, so "_x" is not dropped.
+
+    `width` is the figure's, in letters.
+    """
     figure = axes.get_figure(root=True)
     assert figure is not None
     labels = [shortened(label) for _, label in entries]
-    columns = min(max(52 // (max(map(len, labels)) + 4), 1), 3)
+    columns = min(max(width // (max(map(len, labels)) + 4), 1), width // 17)
     made = figure.legend(
         [x for x, _ in entries], ["x"] * len(labels), loc="outside lower center", ncols=columns
     )

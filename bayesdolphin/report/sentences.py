@@ -83,7 +83,7 @@ def advice(findings: Findings) -> list[str]:
         growth = f'In "{reference.name}", {growth[0].lower()}{growth[1:]}'
     return [
         " ".join([growth, *_risk(reference)]),
-        *([_future(reference, reference.outlook)] if reference.outlook else []),
+        *([_future(reference, reference.outlook)] if reference.outlook else _today(reference)),
         *([_across(findings.scenarios) + _safe_across(findings.scenarios)] if others else []),
     ]
 
@@ -101,7 +101,9 @@ def _growth(found: ScenarioFindings) -> str:
 
 def _risk(found: ScenarioFindings) -> Iterator[str]:
     animals, rate = found.quantities.get("bycatch"), found.quantities.get("bycatch_rate")
-    if animals:
+    if animals and animals.q95 == 0:
+        yield "Bycatch takes no animals."
+    elif animals:
         share = f", or {_share(rate.median)} of the stock" if rate else ""
         yield f"Bycatch takes {interval(animals, named=True)} animals a year{share}."
     elif rate:
@@ -120,6 +122,18 @@ def _risk(found: ScenarioFindings) -> Iterator[str]:
                 f"The first includes the chance, {chance(found.decline.value)}, that the stock "
                 "cannot grow at all."
             )
+
+
+def _today(found: ScenarioFindings) -> list[str]:
+    """Where a history leaves the stock, if no projection says so."""
+    if found.trajectory is None:
+        return []
+    share = interval(found.quantities["depletion"], lambda x: f"{x:.2f}", named=True)
+    return [
+        f"In {found.trajectory.past.x[-1]:.0f} the stock numbers about "
+        f"{number(found.quantities['abundance'].median)} animals, which is {share} of its "
+        "carrying capacity."
+    ]
 
 
 def _share(rate: float) -> str:
@@ -165,7 +179,7 @@ def cut_in_words(cut: float) -> str:
 
 
 def _future(found: ScenarioFindings, outlook: Outlook) -> str:
-    safe, needed = outlook.safe_bycatch, outlook.objective_probability
+    safe, needed = found.advised_bycatch or outlook.safe_bycatch, outlook.objective_probability
     is_assumed = any(each.name == "depletion" for each in found.inputs)
     start = interval(found.quantities["depletion"], lambda x: f"{x:.2f}")
     opening = (
@@ -178,20 +192,46 @@ def _future(found: ScenarioFindings, outlook: Outlook) -> str:
     else:
         meets = how_likely(found, outlook.meets_objective, in_future=True)
         opening += f" With {outlook.bycatch}, the chance is {meets}."
-    if safe.value is None:
+    return f"{opening}{_collapse(found, outlook)} {_limit(found, outlook, safe)}"
+
+
+def _collapse(found: ScenarioFindings, outlook: Outlook) -> str:
+    if found.long_run is None or (collapse := found.long_run.collapse.value) < 0.01:
+        return ""
+    if not _is_certain(found, in_future=True):
+        return f" The chance that the stock dies out in the end is {chance(collapse)}."
+    if outlook.meets_objective.value > 0.5:
+        return " But the stock goes on falling after that year, and dies out."
+    return " In the end the stock dies out."
+
+
+def _limit(found: ScenarioFindings, outlook: Outlook, safe: SafeBycatch) -> str:
+    at_horizon = outlook.safe_bycatch
+    if at_horizon.value is None:
         best = how_likely(found, outlook.meets_objective_without_bycatch, in_future=True)
         even = "not even none" if best == "no" else f"with none, the chance is {best}"
-        return f"{opening} No level of bycatch meets the objective: {even}."
-    return (
-        f"{opening} The largest constant bycatch that meets the objective is "
-        f"{safe.in_words}.{_cut(found, safe)}{_beyond_the_horizon(found, safe)}"
-    )
+        return f"No level of bycatch meets the objective: {even}."
+    lasting = " for ever" * bool(found.long_run)
+    if safe.value is None:
+        limit = "No level of bycatch meets the objective for ever, not even none."
+    else:
+        limit = (
+            f"The largest constant bycatch that meets the objective{lasting} is "
+            f"{safe.in_words}.{_cut(found, safe)}"
+        )
+    if at_horizon.in_words != safe.in_words:
+        limit += (
+            f" Up to {at_horizon.in_words} would meet it in year {outlook.years}, but not last."
+        )
+    return limit + _beyond_the_horizon(found, at_horizon)
 
 
 def _cut(found: ScenarioFindings, safe: SafeBycatch) -> str:
     if safe.cut is None or safe.value is None:
         return ""
     bycatch = found.quantities["bycatch_rate" if safe.unit == "rate" else "bycatch"]
+    if found.long_run and safe.unit == "animals":
+        bycatch = found.quantities.get("bycatch_latest", bycatch)
     is_today = found.settings.get("bycatch.effort_multiplier", "1") == "1"
     subject = "Today's bycatch" if is_today else "The bycatch after the change in effort"
     if safe.cut:
@@ -199,7 +239,17 @@ def _cut(found: ScenarioFindings, safe: SafeBycatch) -> str:
         verdict = f" {subject}{uncertain} would have to fall by {cut_in_words(safe.cut)}."
     else:
         verdict = f" {subject} needs no cut."
-    if (1 - safe.cut) * bycatch.median > 1.05 * safe.value:
+    is_held_as_rate = found.outlook and found.outlook.bycatch == "bycatch at a constant rate"
+    if (
+        (1 - safe.cut) * bycatch.median > 1.05 * safe.value
+        and is_held_as_rate
+        and safe.unit != "rate"
+    ):
+        verdict += (
+            " Its median would still be above that limit: it is held as a share of the stock, so "
+            "it takes fewer animals from a smaller stock, which a fixed number does not."
+        )
+    elif (1 - safe.cut) * bycatch.median > 1.05 * safe.value:
         verdict += (
             " Its median would still be above that limit: it is judged draw by draw, together "
             "with the stock's size, while one fixed figure must suit every draw."
@@ -212,7 +262,7 @@ def _beyond_the_horizon(found: ScenarioFindings, safe: SafeBycatch) -> str:
     limit = found.limit("rmax")
     rmax = limit and (limit.rate if safe.unit == "rate" else limit.animals)
     if rmax and safe.value and safe.value > rmax.median:
-        return " This limit exceeds the maximum growth rate, and is tested for this period only."
+        return " That is more than the stock can grow by, and will do for this period only."
     return ""
 
 
@@ -243,7 +293,7 @@ def _across(scenarios: list[ScenarioFindings]) -> str:
 
 
 def _safe_across(scenarios: list[ScenarioFindings]) -> str:
-    limits = [each.outlook.safe_bycatch for each in scenarios if each.outlook]
+    limits = [each.advised_bycatch for each in scenarios if each.advised_bycatch]
     if len({each.unit for each in limits}) != 1:
         return ""
     low, high = (pick(limits, key=lambda each: each.value or 0) for pick in (min, max))
@@ -269,25 +319,45 @@ def headline_table(findings: Findings) -> Table:
         for key in dict.fromkeys(present)
         if key in HEADLINE_LIMITS or key in mains or key not in SHORT_NAMES
     ][:8]
-    has_fished = any(each.decline_with_bycatch for each in findings.scenarios)
+    has_collapse = any(each.long_run for each in findings.scenarios)
     rows = []
     for each in findings.scenarios:
         limits = [each.limit(key) for key in keys]
-        decline = each.decline_with_bycatch or each.decline
-        chances = [*(x.exceedance if x else None for x in limits), decline]
-        cells = [how_likely(each, x) for x in chances]
+        cells = [how_likely(each, x.exceedance if x else None) for x in limits]
+        if each.outlook:
+            cells += [_in_future(each, each.outlook.decline)]
+        else:
+            cells += [how_likely(each, each.decline_with_bycatch or each.decline)]
+        cells += [
+            _in_future(each, each.long_run.collapse if each.long_run else None)
+        ] * has_collapse
         rows.append([each.name, interval(each.quantities["lambda"], growth_factor), *cells])
     crowded = " (at carrying capacity, where rates are stated for it)" * any(
-        x.compensation for x in findings.scenarios
+        x.compensation and "life_history_lambda" not in x.quantities for x in findings.scenarios
     )
     caption = f"Lambda is the yearly growth factor{crowded}: median and 90% equal-tailed interval. "
-    caption += (
-        "Then the chance that bycatch exceeds each limit, and " if keys else "Then the chance "
-    )
-    caption += "that lambda with bycatch is under 1." if has_fished else "that it is under 1."
+    caption += "Then the chance that bycatch exceeds each limit. " * bool(keys)
+    caption += _meaning_of_decline(findings.scenarios)
+    caption += " Collapse is the chance that the stock dies out in the end." * has_collapse
     caption += " Yes and no mark scenarios without uncertainty." * any(
         map(_is_certain, findings.scenarios)
     )
-    return Table(
-        caption, ["Scenario", "Lambda", *(SHORT_NAMES.get(k, k) for k in keys), "Decline"], rows
-    )
+    header = ["Scenario", "Lambda", *(SHORT_NAMES.get(k, k) for k in keys), "Decline"]
+    return Table(caption, header + ["Collapse"] * has_collapse, rows)
+
+
+def _in_future(found: ScenarioFindings, happens: Chance | None) -> str:
+    if happens and not _is_certain(found, in_future=True):
+        return chance(happens.value)
+    return how_likely(found, happens, in_future=True)
+
+
+def _meaning_of_decline(scenarios: list[ScenarioFindings]) -> str:
+    projected = "the projected stock ends lower than it is today"
+    fished = " with bycatch" * any(each.decline_with_bycatch for each in scenarios)
+    unprojected = f"lambda{fished} is under 1"
+    if all(each.outlook for each in scenarios):
+        return f"Decline is the chance that {projected}."
+    if any(each.outlook for each in scenarios):
+        return f"Decline is the chance that {projected}; without a projection, that {unprojected}."
+    return f"Decline is the chance that {unprojected}."

@@ -67,8 +67,11 @@ def growth(scenarios: list[ScenarioFindings]) -> Table:
             "Generation time (ln R0 / ln lambda), years": quantity("generation_time", _decimals(1)),
             "Abundance": quantity("abundance"),
             "Minimum abundance (20th percentile)": lambda x: number(x.nmin) if x.nmin else "-",
+            "Yearly change in the surveys": quantity("trend", lambda x: percent(math.expm1(x))),
+            "Carrying capacity": quantity("carrying_capacity"),
             "Share of carrying capacity today": quantity("depletion", _decimals(2)),
             "Bycatch, animals a year": quantity("bycatch"),
+            "The same at the latest year's effort": quantity("bycatch_latest"),
             "Bycatch, share of the stock": quantity("bycatch_rate", percent),
             "Bycatch over all years on record": quantity("bycatch_total"),
         },
@@ -141,6 +144,9 @@ def outlook(scenarios: list[ScenarioFindings]) -> Table:
     def share(span: Span | None) -> str:
         return interval(span, _decimals(2))
 
+    def cut(share: float | None) -> str:
+        return "-" if share is None else cut_in_words(share) if share else "none needed"
+
     def within(span: Span | None, horizon: str) -> str:
         return interval(span, lambda x: _years(x).replace("never", f"over {horizon}"))
 
@@ -153,14 +159,14 @@ def outlook(scenarios: list[ScenarioFindings]) -> Table:
                 f"over {x.outlook.objective_depletion:g} K in year {x.outlook.years}, "
                 f"probability {x.outlook.objective_probability:g}"
             ),
-            "Largest bycatch that meets it": lambda x: x.outlook.safe_bycatch.in_words,
-            "Cut in bycatch that meets it": lambda x: (
-                "-"
-                if (cut := x.outlook.safe_bycatch.cut) is None
-                else cut_in_words(cut)
-                if cut
-                else "none needed"
+            "Largest bycatch that meets it for ever": lambda x: (
+                x.long_run.sustainable.in_words if x.long_run else "-"
             ),
+            "Cut in bycatch that meets it for ever": lambda x: cut(
+                x.long_run and x.long_run.sustainable.cut
+            ),
+            "Largest bycatch that meets it in that year": lambda x: x.outlook.safe_bycatch.in_words,
+            "Cut in bycatch that meets it in that year": lambda x: cut(x.outlook.safe_bycatch.cut),
             "Chance of ending above that level": lambda x: how_likely(
                 x, x.outlook.meets_objective, in_future=True
             ),
@@ -173,6 +179,9 @@ def outlook(scenarios: list[ScenarioFindings]) -> Table:
             "Final share of K": lambda x: share(x.quantities["final_depletion"]),
             "Chance of ending lower than today": lambda x: how_likely(
                 x, x.outlook.decline, in_future=True
+            ),
+            "Chance of dying out in the end": lambda x: how_likely(
+                x, x.long_run and x.long_run.collapse, in_future=True
             ),
             "Chance of ever being under 0.2 K": lambda x: how_likely(
                 x, x.outlook.below_fifth, in_future=True
@@ -254,6 +263,8 @@ def influences(scenario: ScenarioFindings) -> Table:
     found, stretches = scenario.drivers, ""
     if scenario.settings["survival.model"] == "life_tables":
         stretches = " Here a later first birth also means a longer life, so it may raise lambda."
+    if "life_history_lambda" in scenario.quantities:
+        stretches += " These are of the life history. The advice uses the history's own growth."
     return Table(
         "Elasticity is the percentage change in lambda for a 1% change in the parameter; "
         f"sensitivity is its change for each unit. {_INTERVALS}" + stretches,

@@ -80,7 +80,7 @@ def _advice(found: Sequence[ScenarioFindings | None]) -> Iterator[Row]:
         chances = [limit.exceedance if limit else None for limit in limits]
         cells = [chance(x.value) if x else _ABSENT for x in chances]
         yield Row(f"Chance of exceeding {label}", cells, _differ(chances))
-    safe = [each.outlook.safe_bycatch if each and each.outlook else None for each in found]
+    safe = [each.advised_bycatch if each else None for each in found]
     if any(safe):
         cells = [x.in_words if x else _ABSENT for x in safe]
         values = [x.value or 0.0 if x else np.nan for x in safe]

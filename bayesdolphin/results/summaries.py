@@ -48,6 +48,7 @@ def summary_document(findings: Findings) -> dict[str, Any]:
 def _scenario(found: ScenarioFindings) -> dict[str, Any]:
     chances = {each.key: each.exceedance for each in found.limits if each.exceedance}
     safe = found.outlook.safe_bycatch if found.outlook else None
+    long_run = found.long_run
     return {
         "quantities": found.quantities,
         "exceedance": {key: chance.value for key, chance in chances.items()},
@@ -59,6 +60,10 @@ def _scenario(found: ScenarioFindings) -> dict[str, Any]:
         "years_to_halve": found.years_to_halve,
         "bycatch_limit": safe and safe.value,
         "bycatch_limit_unit": safe and safe.unit,
+        "sustainable_bycatch": long_run and long_run.sustainable.value,
+        "sustainable_cut": long_run and long_run.sustainable.cut,
+        "collapse": long_run and long_run.collapse,
+        "bycatch_by_fleet": found.bycatch_by_fleet,
         "projection": found.outlook,
         "compensation": found.compensation,
         "contrast": found.contrast,
@@ -80,13 +85,19 @@ def tidy_rows(findings: Findings) -> Iterator[tuple[str, str, str, str, float]]:
             "risk": {"decline": found.decline, "decline_with_bycatch": found.decline_with_bycatch},
             "difference": contrast.differences if contrast else {},
             "exceedance_difference": contrast.exceedance if contrast else {},
-            "projection": vars(outlook) if outlook else {},
+            "projection": (vars(outlook) if outlook else {}) | _long_run(found),
         }
         for section, entries in sections.items():
             for name, entry in entries.items():
                 for statistic, value in vars(entry).items() if is_dataclass(entry) else ():
                     if isinstance(value, float) and not math.isnan(value):
                         yield found.name, section, name, statistic, value
+
+
+def _long_run(found: ScenarioFindings) -> dict[str, Any]:
+    if found.long_run is None:
+        return {}
+    return {"sustainable_bycatch": found.long_run.sustainable, "collapse": found.long_run.collapse}
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

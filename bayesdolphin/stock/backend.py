@@ -8,36 +8,23 @@ import numpy as np
 
 from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.demography.lotka import growth_rate
+from bayesdolphin.demography.past import DrawsFollower, Follower, Past
 from bayesdolphin.demography.schedule import Schedule
 
 Values: TypeAlias = Mapping[str, Array]
 """Parameters by name. As NumPy arrays, their first axis is the draw, of length 1 if fixed."""
 
-Step: TypeAlias = Callable[..., Array]
-
 
 @dataclass(frozen=True)
 class Backend:
-    """An array module, and the two loops that it cannot express.
-
-    Attributes:
-        iterate: `iterate(step, start, inputs, constants)` applies `step(input, state,
-            *constants)` along the last axis of `inputs`, and gives `start` and every later state.
-    """
+    """An array module, and the two loops that it cannot express: for lambda, and over years."""
 
     xp: ArrayModule
     growth_rate: Callable[[Schedule], Array]
-    iterate: Callable[[Step, Array, Array, list[Array]], Array]
+    follower: Callable[[Past], Follower]
 
 
-def _iterate(step: Step, start: Array, inputs: Array, constants: list[Array]) -> Array:
-    states = [start]
-    for this_input in np.moveaxis(inputs, -1, 0):
-        states.append(step(this_input, states[-1], *constants))
-    return np.stack(np.broadcast_arrays(*states), axis=-1)
-
-
-NUMPY = Backend(np, growth_rate, _iterate)
+NUMPY = Backend(np, growth_rate, DrawsFollower)
 
 
 def take(values: Values, draws: slice | np.ndarray) -> dict[str, Array]:

@@ -149,7 +149,7 @@ class FertilityForm:
 
 @dataclass(frozen=True)
 class Biology:
-    """The two forms together."""
+    """The two forms together. They read nothing if the scenario states no life history."""
 
     survival: SurvivalForm
     fertility: FertilityForm
@@ -160,6 +160,8 @@ class Biology:
 
     @property
     def reads(self) -> tuple[str, ...]:
+        if not self.survival.model:
+            return ()
         return tuple(dict.fromkeys(self.survival.reads + self.fertility.reads))
 
     def life_history(self, values: Values, xp: ArrayModule = np) -> LifeHistory:

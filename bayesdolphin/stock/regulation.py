@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from typing import ClassVar
 
 import numpy as np
 
-from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.demography.density import respond
 from bayesdolphin.demography.lotka import net_reproductive_rate
 from bayesdolphin.demography.schedule import Schedule
@@ -15,6 +16,12 @@ from bayesdolphin.inputs.parameters import Parameter
 from bayesdolphin.inputs.rules import responsive
 from bayesdolphin.stock.backend import Values
 from bayesdolphin.stock.biology import FIRST_BIRTH, FIRST_BIRTH_AT_CAPACITY
+
+
+def responding(scenario: Scenario) -> tuple[Parameter, ...]:
+    """The parameters that follow density, in the file's order."""
+    settings, parameters = scenario.spec.density_dependence, responsive(dict(scenario.parameters))
+    return tuple(parameters[key] for key in (settings.responses if settings else ()))
 
 
 @dataclass(frozen=True)
@@ -31,33 +38,43 @@ class ParameterRegulation:
     Births are scaled so that lambda is exactly 1 at K, for otherwise K would not be K.
     """
 
+    knots: ClassVar[int] = 33
+
     values: Values
     changed: Callable[[Values], Schedule]
     responses: tuple[Response, ...]
+    xp: ArrayModule = np
 
     @classmethod
     def of(
-        cls, scenario: Scenario, values: Values, changed: Callable[[Values], Schedule]
+        cls,
+        responding: tuple[Parameter, ...],
+        values: Values,
+        changed: Callable[[Values], Schedule],
+        xp: ArrayModule = np,
     ) -> "ParameterRegulation":
-        assert scenario.spec.density_dependence is not None
-        parameters = responsive(dict(scenario.parameters))
         responses = (
-            Response(parameters[key], values[f"limit_{number}"], values[f"shape_{number}"])
-            for number, key in enumerate(scenario.spec.density_dependence.responses, start=1)
+            Response(parameter, values[f"limit_{number}"], values[f"shape_{number}"])
+            for number, parameter in enumerate(responding, start=1)
         )
-        return cls(values, changed, tuple(responses))
+        return cls(values, changed, tuple(responses), xp)
+
+    @property
+    def shape(self) -> Array:
+        return reduce(self.xp.minimum, (each.shape for each in self.responses))
 
     @cached_property
     def _birth_factor(self) -> Array:
-        return 1 / net_reproductive_rate(self.changed({}))
+        return 1 / net_reproductive_rate(self.changed({}), self.xp)
 
     def at(self, depletion: Array) -> Schedule:
         changes = {FIRST_BIRTH_AT_CAPACITY: self.values[FIRST_BIRTH]}
         for each in self.responses:
             name, allowed = each.parameter.name, each.parameter.range
             value = respond(self.values[name], each.limit, depletion, each.shape)
-            changes[name] = np.clip(value, allowed.low + 1e-9 * allowed.excludes_low, allowed.high)
-        return self.changed(changes).with_births_scaled(self._birth_factor)
+            ends = np.array([allowed.low + 1e-9 * allowed.excludes_low, allowed.high])
+            changes[name] = self.xp.clip(value, *ends)
+        return self.changed(changes).with_births_scaled(self._birth_factor, self.xp)
 
     def only(self, responses: tuple[Response, ...]) -> "ParameterRegulation":
         return replace(self, responses=responses)

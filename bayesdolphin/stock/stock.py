@@ -13,8 +13,9 @@ from bayesdolphin.demography.schedule import Schedule
 from bayesdolphin.inputs.assessment import Scenario
 from bayesdolphin.stock.backend import NUMPY, Backend, Values, spread, take
 from bayesdolphin.stock.biology import FIRST_BIRTH, Biology, first_birth
-from bayesdolphin.stock.fishery import Exposure, exposure
-from bayesdolphin.stock.regulation import ParameterRegulation
+from bayesdolphin.stock.fishery import Exposure, at_latest_effort, exposure
+from bayesdolphin.stock.history import HistoryForm
+from bayesdolphin.stock.regulation import ParameterRegulation, responding
 
 HIGHEST_SURVIVAL = 1 - 1e-6
 _BLOCK = 4096
@@ -34,6 +35,8 @@ class Stock:
     @classmethod
     def of(cls, scenario: Scenario, values: Values, draws: int) -> "Stock":
         biology = Biology.of(scenario)
+        if not scenario.spec.has_life_history:
+            return cls(scenario, biology, values, draws, classes=1)
         values = {**values, FIRST_BIRTH: first_birth(values)}
         extremes = [
             index
@@ -97,6 +100,12 @@ class Stock:
         return self.exposure_today.times(self.values.get("effort_multiplier", 1.0))
 
     @cached_property
+    def bycatch_latest(self) -> Array | None:
+        """The scenario's bycatch in animals at the latest year's effort, if effort is by year."""
+        animals = at_latest_effort(self.scenario.spec.bycatch, self.values)
+        return None if animals is None else animals * self.values["effort_multiplier"]
+
+    @cached_property
     def included_rates(self) -> Array | None:
         """The bycatch rates by age that stated survival includes, if it does and they are known.
 
@@ -115,14 +124,55 @@ class Stock:
 
     @cached_property
     def regulation(self) -> Regulation:
+        """How the life history answers to density."""
         if self.scenario.spec.density_dependence:
-            return ParameterRegulation.of(self.scenario, self.values, self.changed)
+            return ParameterRegulation.of(responding(self.scenario), self.values, self.changed)
         return FertilityRegulation(
             self.natural, self.values.get("shape", FertilityRegulation.shape)
         )
 
     @cached_property
+    def history(self) -> HistoryForm | None:
+        return HistoryForm.of(self.scenario)
+
+    @cached_property
+    def population(self) -> Regulation:
+        """What the past and the future follow: the history's model, or else the life history's."""
+        if self.history:
+            return self.history.regulation(self.values, self.backend)
+        return self.regulation
+
+    @property
+    def has_own_rmax(self) -> bool:
+        """Whether growth is the history's, in place of the life history's."""
+        return "history_rmax" in self.values
+
+    @cached_property
+    def advised_growth(self) -> Array:
+        """The lambda on which the advice rests."""
+        return 1 + self.values["history_rmax"] if self.has_own_rmax else self.growth
+
+    @cached_property
+    def fished_growth(self) -> Array | None:
+        """That lambda under the scenario's bycatch rate, if there is one."""
+        xp, exposure = self.backend.xp, self.exposure
+        if exposure.rate is None:
+            return None
+        schedule, classes = None, self.classes
+        if self.history and self.has_own_rmax:
+            if self.history.is_logistic:
+                return xp.maximum(self.advised_growth - exposure.rate, 0)
+            schedule, classes = self.population.at(np.float64(0)), self.history.classes
+        rates = exposure.rates_by_age(classes, xp)
+        return self.backend.growth_rate((schedule or self.natural).with_bycatch(rates))
+
+    @cached_property
     def rmax(self) -> Array | None:
+        """The maximum growth on which the advice rests."""
+        return self.values["history_rmax"] if self.has_own_rmax else self.life_history_rmax
+
+    @cached_property
+    def life_history_rmax(self) -> Array | None:
         """Growth at low density, less 1; None if survival holds a bycatch of unknown size."""
         if self.scenario.spec.survival.includes_bycatch and self.included_rates is None:
             return None

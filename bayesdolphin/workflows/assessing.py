@@ -6,10 +6,12 @@ from dataclasses import fields, replace
 import numpy as np
 import xarray as xr
 
+from bayesdolphin import checks
 from bayesdolphin.advice.contrasts import contrast
 from bayesdolphin.advice.findings import Advice, advise
 from bayesdolphin.errors import InputError
 from bayesdolphin.fingerprint import digest
+from bayesdolphin.inference.bearable import require_bearable
 from bayesdolphin.inference.checks.comparison import compare_models
 from bayesdolphin.inference.checks.power_scaling import Reweighting
 from bayesdolphin.inference.checks.review import Review, review
@@ -49,6 +51,7 @@ def assess(
 def run(assessment: Assessment, options: Options, progress: Progress = quiet) -> Stored:
     draws, seed, scenarios = options.total_draws, int(options.seed), assessment.scenarios
     require_memory(assessment, draws)
+    require_bearable(assessment)
     fits = fit_all(scenarios, draws, seed, options.cache, lambda doing: progress(doing, 0.1))
     progress("Checking the fits", 0.5)
     reviews = [review(fit) for fit in fits]
@@ -61,20 +64,21 @@ def run(assessment: Assessment, options: Options, progress: Progress = quiet) ->
         own = _sampled(fits, stock.scenario.name)
         fitted = [name for fit in own for name in fit.samples.values]
         found = advise(stock, fitted, seed, sampled_size if own else np.size)
+        found = replace(found, checks=checks.of_advice(stock, found), future=None)  # it is large
         if own:
             found = _with_power_scaling(found, reweightings.setdefault(own, Reweighting(own)))
         if advice:
             found = _with_contrast(found, advice[0], own, _sampled(fits, scenarios[0].name))
         advice.append(found)
-    checks = [check for each in advice for check in each.checks]
-    checks += [check for each in reviews for check in each.checks]
+    found_checks = [check for each in advice for check in each.checks]
+    found_checks += [x for pair in zip(fits, reviews, strict=True) for x in checks.of_fit(*pair)]
     findings = Findings(
         provenance(assessment, options),
         draws,
         [each.findings for each in advice],
         [each.findings for each in reviews],
         scores,
-        [*merged(checks, len(scenarios)), *verdicts, *cautions(assessment)],
+        [*merged(found_checks, len(scenarios)), *verdicts, *cautions(assessment)],
     )
     return Stored(findings, _tree(assessment, advice, fits, reviews, draws))
 
@@ -97,8 +101,8 @@ def _remembering(size: EffectiveSize) -> EffectiveSize:
 
 def _with_power_scaling(found: Advice, reweighting: Reweighting) -> Advice:
     table, check = reweighting.examine(found.quantities["lambda"], found.exceeded)
-    checks = [*found.checks, replace(check, scenarios=(found.findings.name,))]
-    return replace(found, findings=replace(found.findings, power_scaling=table), checks=checks)
+    verdicts = [*found.checks, replace(check, scenarios=(found.findings.name,))]
+    return replace(found, findings=replace(found.findings, power_scaling=table), checks=verdicts)
 
 
 def _with_contrast(
@@ -150,6 +154,6 @@ def _tables(assessment: Assessment) -> xr.Dataset:
                 prefix = f"{name}_{number}" if number else name
                 for field in fields(data):
                     if isinstance(value := getattr(data, field.name), np.ndarray | int):
-                        dims = [f"{prefix}_cause", f"{prefix}_row"][2 - np.ndim(value) :]
-                        variables[f"{prefix}_{field.name}"] = (dims, value)
+                        dims = field.metadata.get("dims", ("cause", "row")[2 - np.ndim(value) :])
+                        variables[f"{prefix}_{field.name}"] = [f"{prefix}_{x}" for x in dims], value
     return xr.Dataset(variables)

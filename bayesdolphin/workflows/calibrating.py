@@ -3,6 +3,7 @@
 from functools import partial
 
 from bayesdolphin.errors import InputError
+from bayesdolphin.inference.bearable import require_bearable
 from bayesdolphin.inference.calibration import FALSE_ALARM, replicates, verdict
 from bayesdolphin.inference.targets import shared_targets
 from bayesdolphin.inputs.assessment import Assessment
@@ -25,6 +26,7 @@ def calibrate(
 ) -> Calibration:
     require_whole("simulations", simulations, 20, 100_000)
     options, chosen = Options(seed=seed), assessment.scenario(scenario)
+    require_bearable(assessment)
     targets = [target for target, _ in shared_targets([chosen]) if target.free]
     if not targets:
         raise InputError(

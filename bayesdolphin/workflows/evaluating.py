@@ -2,7 +2,9 @@
 
 from bayesdolphin.advice.coherence import coherence_checks
 from bayesdolphin.advice.trials import TRIALS, WADE_DEPLETION, Trial
+from bayesdolphin.checks import of_fit
 from bayesdolphin.errors import InputError
+from bayesdolphin.inference.bearable import require_bearable
 from bayesdolphin.inference.checks.review import review
 from bayesdolphin.inference.posterior import fit_all, stocks_of
 from bayesdolphin.inputs.assessment import Assessment, Scenario
@@ -40,8 +42,9 @@ def evaluate(
         population = f"a logistic population with rmax {settings.rmax:g}, starting at {start}"
     else:
         is_own = settings.depletion is None and "depletion" in stock.values
+        is_logistic = stock.history and stock.history.is_logistic
         population = (
-            "the stock's own age-structured draws, starting at "
+            f"the stock's own {'logistic' if is_logistic else 'age-structured'} draws, starting at "
             f"{'its depletion today' if is_own else start}"
         )
     return Evaluation(
@@ -63,6 +66,7 @@ def _stock(
     """The same draws as `assess` makes, and the checks that bear on them."""
     draws, scenarios = options.total_draws, assessment.scenarios
     require_memory(assessment, draws)
+    require_bearable(assessment)
     fits = fit_all(scenarios, draws, options.seed, options.cache, lambda doing: progress(doing, 0))
     stocks = stocks_of(scenarios, fits, draws, options.seed)
     stock = next(each for each in stocks if each.scenario is chosen).sample(
@@ -73,7 +77,9 @@ def _stock(
             f"{assessment.file_name}: survival includes a bycatch of unknown rate, so rmax is "
             "unknown."
         )
-    checks = [check for fit in fits if chosen.name in fit.scenarios for check in review(fit).checks]
+    checks = [
+        check for fit in fits if chosen.name in fit.scenarios for check in of_fit(fit, review(fit))
+    ]
     checks += coherence_checks(stock, {"rmax": stock.rmax})
     checks += [
         check for check in cautions(assessment) if chosen.name in (check.scenarios or [chosen.name])

@@ -8,6 +8,7 @@ import numpy as np
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.fingerprint import stream
 from bayesdolphin.inference.likelihood import Likelihood, Panel
+from bayesdolphin.inference.observations import LogNormal, Relative
 from bayesdolphin.inference.posterior import Fit
 from bayesdolphin.records import Check, DataPanel
 from bayesdolphin.stock.backend import NUMPY
@@ -20,12 +21,23 @@ SURPRISE = 0.01
 
 @dataclass(frozen=True)
 class Prediction:
-    """A panel of data beside what the model expects and simulates, shape (draws, points)."""
+    """A panel of data beside what the model expects and simulates, shape (draws, points).
+
+    Attributes:
+        errors: for estimates, their distribution, whose spread weighs each one.
+    """
 
     observed: Panel
     expected: Array
     posterior: Array
     prior: Array
+    errors: LogNormal | None = None
+
+    def residuals(self, y: Array) -> Array:
+        """The Freeman-Tukey distance of counts; for estimates, the log error over its own sd."""
+        if self.errors is None:
+            return np.sqrt(y) - np.sqrt(self.expected)
+        return np.log(y / self.expected) / self.errors.log_sd
 
     def shown(self) -> DataPanel:
         panel = self.observed
@@ -40,16 +52,15 @@ class Prediction:
         )
 
     def checks(self) -> list[Check]:
-        return [self._prior_check(), self._posterior_check()]
+        """An index has a level of its own, which no prior could be at odds with."""
+        has_level = not isinstance(self.errors, Relative)
+        return [*[self._prior_check()] * has_level, self._posterior_check()]
 
     def _posterior_check(self) -> Check:
-        """By the Freeman-Tukey distance from the expected counts, or squared log error."""
-        scale = np.sqrt if self.observed.is_counts else np.log
         real, simulated = (
-            ((scale(y) - scale(self.expected)) ** 2).sum(axis=-1)
-            for y in (self.observed.y, self.posterior)
+            (self.residuals(y) ** 2).sum(axis=-1) for y in (self.observed.y, self.posterior)
         )
-        tail = _upper_tail(simulated, real)
+        tail = upper_tail(simulated, real)
         fits = tail >= MISFIT
         verdict = "the model fits" if fits else "the model does not fit these data"
         message = (
@@ -64,9 +75,11 @@ class Prediction:
         def summary(y: Array) -> Array:
             if panel.shows_mean_x:
                 return (y @ panel.x) / np.maximum(y.sum(axis=-1), 1)
-            return (y if panel.is_counts else np.log(y)).sum(axis=-1)
+            if self.errors is None:
+                return y.sum(axis=-1)
+            return np.log(y) @ np.median(np.atleast_2d(self.errors.log_sd), axis=0) ** -2
 
-        above = _upper_tail(summary(self.prior), summary(panel.y))
+        above = upper_tail(summary(self.prior), summary(panel.y))
         if 2 * min(above, 1 - above) >= SURPRISE:
             return Check("prior_predictive", "pass", f"{panel.title}: the priors allow such data.")
         message = (
@@ -77,7 +90,7 @@ class Prediction:
         return Check("prior_predictive", "warn", message, is_serious=True)
 
 
-def _upper_tail(simulated: Array, real: Array) -> float:
+def upper_tail(simulated: Array, real: Array) -> float:
     ties = np.isclose(simulated, real, rtol=1e-9, atol=1e-12)
     return float(np.mean(np.where(ties, 0.5, simulated > real)))
 
@@ -86,8 +99,13 @@ def predictions(fit: Fit, likelihood: Likelihood) -> Iterator[Prediction]:
     draws, rng = len(fit.checked), stream(fit.seed, "predictive", likelihood.label)
     data = likelihood.data()
     means: dict[str, Array] = {}
-    for name in likelihood.observations(fit.posterior, data, NUMPY):
+    observations = likelihood.observations(fit.posterior, data, NUMPY)
+    for name in observations:
         means[name] = likelihood.observations(fit.posterior, {**data, **means}, NUMPY)[name].mean
     outcomes = (means, *(likelihood.simulate(v, draws, rng) for v in (fit.posterior, fit.prior)))
     for observed, *others in zip(*map(likelihood.panels, (data, *outcomes)), strict=True):
-        yield Prediction(observed, *(panel.y for panel in others))
+        errors = observations.get(observed.name)
+        expected, posterior, prior = (panel.y for panel in others)
+        yield Prediction(
+            observed, expected, posterior, prior, errors if isinstance(errors, LogNormal) else None
+        )

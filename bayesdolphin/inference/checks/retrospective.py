@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bayesdolphin.inference.abundance import History
 from bayesdolphin.inference.likelihood import Yearly
+from bayesdolphin.inference.likelihoods.history import History
 from bayesdolphin.inference.posterior import Fit
 from bayesdolphin.inference.samples import flat
 from bayesdolphin.records import Check

@@ -7,12 +7,12 @@ import xarray as xr
 
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.fingerprint import stream
-from bayesdolphin.inference.abundance import History
 from bayesdolphin.inference.checks.convergence import sampler_checks
 from bayesdolphin.inference.checks.learning import learning_checks
 from bayesdolphin.inference.checks.predictive import Prediction, predictions
 from bayesdolphin.inference.checks.retrospective import retrospective
 from bayesdolphin.inference.likelihood import Yearly
+from bayesdolphin.inference.likelihoods.history import History
 from bayesdolphin.inference.posterior import Fit
 from bayesdolphin.inference.samples import CHAINS, flat
 from bayesdolphin.records import Check, FitFindings, Series
@@ -25,6 +25,7 @@ class Review:
     findings: FitFindings
     checks: list[Check]
     groups: dict[str, xr.Dataset]
+    predictions: list[Prediction]
 
 
 def review(fit: Fit) -> Review:
@@ -57,7 +58,7 @@ def review(fit: Fit) -> Review:
         series,
     )
     checks = [replace(check, scenarios=tuple(fit.scenarios)) for check in checks]
-    return Review(findings, checks, _groups(fit, predicted, yearlies))
+    return Review(findings, checks, _groups(fit, predicted, yearlies), predicted)
 
 
 def _groups(fit: Fit, predicted: list[Prediction], yearlies: list[Yearly]) -> dict[str, xr.Dataset]:

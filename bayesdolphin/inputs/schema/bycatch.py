@@ -1,5 +1,6 @@
 """The `[bycatch]` section."""
 
+import re
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -120,6 +121,17 @@ class Bycatch(Section):
         """The years among which one is picked at random, the same for all fleets."""
         years = (year for fleet in (self.fleets or {}).values() for year in fleet.effort)
         return list(dict.fromkeys(year for year in years if year != "any")) or ["any"]
+
+    @property
+    def latest_effort_year(self) -> str:
+        """The greatest, if the years start with numbers as 1995-96 does; else the last listed."""
+        years = self.effort_years
+        numbers = {
+            year: int(start[0]) for year in years if (start := re.match(r"[0-9]{1,9}", year))
+        }
+        return (
+            max(years[::-1], key=numbers.__getitem__) if len(numbers) == len(years) else years[-1]
+        )
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

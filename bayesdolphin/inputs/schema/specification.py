@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator, SerializeAsAny
 
-from bayesdolphin.inputs.schema.abundance import Abundance
+from bayesdolphin.inputs.schema.abundance import Abundance, History
 from bayesdolphin.inputs.schema.bycatch import Bycatch
 from bayesdolphin.inputs.schema.management import (
     DensityDependence,
@@ -37,6 +37,37 @@ class Specification(Section):
     density_dependence: DensityDependence | None = None
     projection: Projection | None = None
     evaluation: Evaluation = Field(default_factory=Evaluation)
+
+    @property
+    def history(self) -> History | None:
+        return self.abundance.history if self.abundance else None
+
+    @property
+    def has_life_history(self) -> bool:
+        return bool(self.survival.model)
+
+
+class LogisticSpecification(Specification):
+    """A scenario whose logistic history has its own rmax, and which states no life history.
+
+    Its survival and reproduction are empty sections, which hold no parameters and no data.
+    """
+
+    survival: Survival = Field(default_factory=lambda: Survival(model=""))
+    reproduction: Reproduction = Field(
+        default_factory=Reproduction.model_construct, validate_default=False
+    )
+
+
+def specification(document: dict[str, Any]) -> Specification:
+    """Validate one scenario, which needs a life history unless its history can do without."""
+    history = document
+    for key in ("abundance", "history"):
+        history = part if isinstance(part := history.get(key), dict) else {}
+    can_do_without = "rmax" in history and history.get("dynamics") != "ages"
+    if can_do_without and not document.keys() & {"survival", "reproduction"}:
+        return LogisticSpecification.model_validate(document)
+    return Specification.model_validate(document)
 
 
 def json_schema() -> dict[str, Any]:

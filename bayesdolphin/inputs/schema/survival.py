@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from bayesdolphin.errors import suggestion
 from bayesdolphin.inputs import limits
+from bayesdolphin.inputs.schema.abundance import Year
 from bayesdolphin.inputs.schema.section import Section, shown
 from bayesdolphin.inputs.schema.table import TableFile
 from bayesdolphin.inputs.schema.value import (
@@ -68,8 +69,15 @@ class Ages(TableFile):
 
     sample: Literal["deaths", "living"]
     growth: Annotated[
-        Value, Quantity("assumed_growth", "Growth assumed for the ages", _GROWTH, 1)
+        Value,
+        Quantity(
+            "assumed_growth",
+            "Growth assumed for the ages",
+            _GROWTH,
+            {"dist": "normal", "mean": 1, "sd": 0.02},
+        ),
     ] = None
+    year: Year | None = None
     min_age: WholeAge = 0
     open_age: WholeAge | None = None
     sex: Literal["female", "all"] = "female"

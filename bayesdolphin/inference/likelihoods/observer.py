@@ -129,13 +129,25 @@ class Observer(Likelihood):
         else:
             events = Poisson(expected).simulate(rng, len(expected))
             unseen = events + _further_animals(events, extra).simulate(rng, len(expected))
-        years, totals = np.unique(records.year), self._by_year(unseen + records.animals)
+        years, totals = np.unique(records.year), self._by_year(caught := unseen + records.animals)
         first_recent = int(np.searchsorted(years, years[-1] - self.recent_years, side="right"))
         summary = {
             "observer_bycatch": totals[..., first_recent:].mean(axis=-1),
+            "observer_latest": caught @ self._to_latest_effort(years[first_recent]),
+            "bycatch_by_record": caught,
             "bycatch_total": totals.sum(axis=-1),
         }
         return Derived(summary, Yearly("bycatch_by_year", "Animals caught", years, totals))
+
+    def _to_latest_effort(self, since: float) -> np.ndarray:
+        """Weights that turn each fleet's recent catch into that of its effort in the last year."""
+        records = self.records
+        is_recent, is_latest = records.year >= since, records.year == records.year[-1]
+        recent, latest = (
+            np.bincount(records.fleet, records.total_effort * rows)
+            for rows in (is_recent, is_latest)
+        )
+        return is_recent * (latest / np.where(recent, recent, 1))[records.fleet]
 
 
 def _animals(expected: Array, extra: Array) -> NegativeBinomial:

@@ -1,0 +1,215 @@
+"""A scenario's stock as it stands today, ready to be projected."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bayesdolphin.demography.age_groups import selectivity
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.density import Regulation
+from bayesdolphin.demography.projection import AgeStructuredPopulation, Noise, stable_shares
+from bayesdolphin.demography.step import YearEffects
+from bayesdolphin.demography.surplus import Surplus
+from bayesdolphin.fingerprint import stream
+from bayesdolphin.inputs.schema.management import Projection
+from bayesdolphin.stock.backend import NUMPY
+from bayesdolphin.stock.stock import Stock
+
+MOST_DRAWS = 10_000
+YEARS_BEYOND = 200
+"""How long a stock is followed past the horizon, before its surplus decides the rest."""
+
+_MOST_DRAWS_WITH_RESPONSES = 4000  # each holds its rates at 33 levels of depletion
+
+
+@dataclass(frozen=True)
+class Bycatch:
+    """By year and draw, in animals or as a rate. The last year's holds on."""
+
+    amount: Array
+    is_rate: bool
+
+    def times(self, factor: Array) -> "Bycatch":
+        return Bycatch(self.amount * factor, self.is_rate)
+
+
+NO_BYCATCH = Bycatch(np.zeros(1), is_rate=True)
+
+
+def projected_draws(stock: Stock) -> int:
+    has_responses = stock.scenario.spec.density_dependence is not None
+    return min(stock.draws, _MOST_DRAWS_WITH_RESPONSES if has_responses else MOST_DRAWS)
+
+
+@dataclass(frozen=True)
+class Future:
+    """Each draw goes on from its own fitted past, or else from stable ages at its depletion.
+
+    Attributes:
+        regulation: the stock's own, unless another is being tried out.
+        shares: females by age today, adding up to 1.
+    """
+
+    stock: Stock
+    settings: Projection
+    seed: int
+    regulation: Regulation
+    start: Array
+    shares: Array
+
+    @classmethod
+    def of(
+        cls, stock: Stock, settings: Projection, seed: int, depletion: float | None = None
+    ) -> "Future":
+        """A `depletion` takes the place of the stock's own state today."""
+        regulation = stock.population
+        start = np.broadcast_to(depletion or stock.values["depletion"], stock.draws)
+        if stock.history and depletion is None:
+            today = [len(stock.history.timeline.years) - 1]
+            follower = stock.history.follower(stock.values, NUMPY)
+            females = follower.course(stock.values["carrying_capacity"], today).females[0] + 1e-300
+            shares = females / females.sum(axis=-1, keepdims=True)
+        else:
+            shares = stable_shares(regulation, start)
+        return cls(stock, settings, seed, regulation, start, shares)
+
+    @classmethod
+    def projected(cls, stock: Stock, seed: int) -> "Future | None":
+        """The future that the scenario's `[projection]` asks for."""
+        if (settings := stock.scenario.spec.projection) is None:
+            return None
+        is_exact = not _has_noise(settings) and all(
+            np.all(x == x[0]) for x in stock.values.values()
+        )
+        return cls.of(stock.sample(1 if is_exact else projected_draws(stock)), settings, seed)
+
+    @property
+    def as_rate(self) -> bool:
+        """Whether today's bycatch is held as a rate. By default it is held as it was stated."""
+        if self.settings.bycatch:
+            return self.settings.bycatch == "rate"
+        return self.limit_is_rate or self.stock.exposure.is_stated_as_rate
+
+    @property
+    def limit_is_rate(self) -> bool:
+        return self.settings.bycatch == "rate" or "abundance" not in self.stock.values
+
+    @cached_property
+    def capacity(self) -> Array:
+        """K in animals."""
+        values = self.stock.values
+        if "carrying_capacity" in values:
+            return np.broadcast_to(values["carrying_capacity"], self.stock.draws)
+        return values["abundance"] / self.start
+
+    @cached_property
+    def selectivity(self) -> Array | None:
+        """By age. Vulnerability is scaled to today's ages; stated rates stay as stated."""
+        exposure, classes = self.stock.exposure, self.shares.shape[-1]
+        relative = None if classes == 1 else exposure.selectivity_by_age(classes)
+        if relative is None or exposure.is_by_rates:
+            return relative
+        return selectivity(relative, self.shares)
+
+    @property
+    def rate_today(self) -> Array | None:
+        latest, abundance = self.stock.bycatch_latest, self.stock.values.get("abundance")
+        if latest is None or abundance is None:
+            return self.stock.exposure.rate
+        return latest / abundance
+
+    @property
+    def today(self) -> Bycatch:
+        """The scenario's bycatch, at the latest effort where effort is known by year."""
+        latest = self.stock.bycatch_latest
+        animals = self.stock.exposure.animals if latest is None else latest
+        amount = self.rate_today if self.as_rate else animals
+        return Bycatch(np.zeros(1) if amount is None else amount, self.as_rate)
+
+    @property
+    def planned(self) -> Bycatch:
+        """Today's bycatch, or the schedule as far as the horizon."""
+        settings = self.settings
+        steps = settings.schedule or settings.relative_schedule or [1.0]
+        by_year = np.array(steps[: settings.years])[:, None]
+        return Bycatch(by_year, self.as_rate) if settings.schedule else self.today.times(by_year)
+
+    def noise(self) -> Noise | None:
+        settings, values = self.settings, self.stock.values
+        if not (_has_noise(settings) or "process_error" in values):
+            return None
+        females = None
+        if settings.demographic_noise:
+            females = self.capacity * values.get("female_fraction", 0.5)
+        cvs = settings.birth_cv, settings.mortality_cv, settings.bycatch_cv
+        return Noise(stream(self.seed, "projection"), *cvs, females, values.get("process_sd", 0.0))
+
+    def population(self, noise: Noise | None) -> AgeStructuredPopulation:
+        return AgeStructuredPopulation(
+            self.regulation, self.start, self.selectivity, noise, self.shares
+        )
+
+    @cached_property
+    def _ready(self) -> tuple[AgeStructuredPopulation, YearEffects | None]:
+        """Every bycatch that is tried starts from here, and meets the same good and bad years."""
+        noise, years = self.noise(), self.settings.years + YEARS_BEYOND
+        return self.population(noise), noise.effects(years, self.stock.draws) if noise else None
+
+    @property
+    def is_noisy(self) -> bool:
+        return self._ready[1] is not None
+
+    def _in_steps(self, bycatch: Bycatch, rows: np.ndarray | None) -> Array:
+        """As the step takes it: by year and draw, a rate or a share of K."""
+        amount = np.atleast_2d(
+            bycatch.amount if bycatch.is_rate else bycatch.amount / self.capacity
+        )
+        return _of_rows(amount, rows)
+
+    def path(
+        self, bycatch: Bycatch, years: int, rows: np.ndarray | None = None
+    ) -> tuple[Array, Array]:
+        """Depletion by draw and year, and the draws in which bycatch outran some age."""
+        population, effects = self._ready
+        population = population.branch(rows)
+        effects = effects and YearEffects(*(_of_rows(each, rows) for each in effects))
+        path = population.advance(years, self._in_steps(bycatch, rows), bycatch.is_rate, effects)
+        return path, population.was_overdrawn
+
+    def meets_objective(self, bycatch: Bycatch, rows: np.ndarray | None = None) -> Array:
+        """Which draws do so in the last year. A bycatch that empties its age group never does."""
+        path, was_overdrawn = self.path(bycatch, self.settings.years, rows)
+        return (path[:, -1] > self.settings.objective.depletion) & ~was_overdrawn
+
+    def keeps_objective(self, bycatch: Bycatch, rows: np.ndarray | None = None) -> Array:
+        """Which draws stay above the objective's level for ever after the last year."""
+        years, level = self.settings.years, self.settings.objective.depletion
+        path, was_overdrawn = self.path(bycatch, years + YEARS_BEYOND, rows)
+        dips = False if self.is_noisy else path[:, years + 1 :].min(axis=-1) <= level
+        return self._holds(bycatch, path[:, -1], level, rows) & ~(was_overdrawn | dips)
+
+    def collapses(self) -> Array:
+        """The draws that the planned bycatch empties in the end."""
+        path, _ = self.path(self.planned, self.settings.years + YEARS_BEYOND)
+        return ~self._holds(self.planned, path[:, -1], 0.0, None)
+
+    def _holds(self, bycatch: Bycatch, end: Array, floor: float, rows: np.ndarray | None) -> Array:
+        last = self._in_steps(bycatch, rows)[-1]
+        return self._surplus.holds(
+            last, bycatch.is_rate, end, floor, slice(None) if rows is None else rows
+        )
+
+    @cached_property
+    def _surplus(self) -> Surplus:
+        level = self.settings.objective.depletion
+        return Surplus.of(self.regulation, self.selectivity, self.stock.draws, also=level)
+
+
+def _has_noise(settings: Projection) -> bool:
+    cvs = settings.birth_cv, settings.mortality_cv, settings.bycatch_cv
+    return any(cvs) or settings.demographic_noise
+
+
+def _of_rows(by_year: Array, rows: np.ndarray | None) -> Array:
+    return by_year if rows is None or by_year.shape[1] == 1 else by_year.take(rows, axis=1)

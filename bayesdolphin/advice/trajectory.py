@@ -1,0 +1,54 @@
+"""The stock in animals, from the first year of its history to the end of its projection."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bayesdolphin.advice.future import projected_draws
+from bayesdolphin.advice.outlook import Projected
+from bayesdolphin.demography.arrays import Array, by_age
+from bayesdolphin.inputs.fishery_data import Estimates
+from bayesdolphin.records import Band, Estimated, Trajectory
+from bayesdolphin.stock.backend import NUMPY
+from bayesdolphin.stock.stock import Stock
+from bayesdolphin.summaries import band, span
+
+_Z_95TH_PERCENTILE = 1.645
+
+
+def trajectory(stock: Stock, projected: Projected | None) -> Trajectory | None:
+    if (history := stock.history) is None:
+        return None
+    stock = projected.future.stock if projected else stock.sample(projected_draws(stock))
+    capacity, years = stock.values["carrying_capacity"], history.timeline.years
+    follower = history.follower(stock.values, NUMPY)
+    past = band(years, follower.course(capacity).depletion * by_age(capacity))
+
+    def ahead(path: Array) -> Band:
+        return band(years[-1] + np.arange(path.shape[1]), path * by_age(capacity))
+
+    return Trajectory(
+        past=past,
+        future=ahead(projected.path) if projected else None,
+        future_without_bycatch=ahead(projected.path_without_bycatch) if projected else None,
+        capacity=span(capacity),
+        removals=band(years[:-1], follower.past.removals),
+        observed=list(_observed(stock, past)),
+    )
+
+
+def _observed(stock: Stock, past: Band) -> Iterator[Estimated]:
+    """Surveys less their bias, and each index at the scale that fits the median abundance best."""
+
+    def scaled(name: str, series: Estimates, scale: float) -> Estimated:
+        ends = np.exp(_Z_95TH_PERCENTILE * np.outer([-1, 0, 1], series.log_sd))
+        values = (ends * series.estimate * scale).tolist()
+        return Estimated(name, Band(series.year.tolist(), *values))
+
+    data = stock.scenario.data
+    if data.surveys:
+        bias = float(np.median(stock.values["survey_bias"]))
+        yield scaled("Surveys" + ", less their bias" * (bias != 1), data.surveys, 1 / bias)
+    for name, index in data.indices.items():
+        gaps = np.log((np.interp(index.year, past.x, past.median) + 1e-9) / index.estimate)
+        yield scaled(f"Index: {name}", index, np.exp(np.average(gaps, weights=index.log_sd**-2)))

@@ -1,0 +1,69 @@
+"""Whether rates measured in today's stock are being taken for its maximum growth."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from bayesdolphin.advice.findings import Advice
+from bayesdolphin.advice.limits import thresholds
+from bayesdolphin.advice.safe_bycatch import safe_bycatch, sustainable_bycatch
+from bayesdolphin.demography.density import FertilityRegulation, LogisticRegulation, with_growth
+from bayesdolphin.demography.lotka import growth_rate
+from bayesdolphin.records import Check
+from bayesdolphin.stock.stock import Stock
+from bayesdolphin.wording import chance, listed, percent
+
+SHIFT = 0.02
+
+
+def growth_is_present(stock: Stock, advice: Advice) -> Iterator[Check]:
+    spec, sources = stock.scenario.spec, list(_measured_today(stock))
+    if not sources or spec.density_dependence or stock.has_own_rmax:
+        return
+    if "rmax" not in advice.quantities:  # lambda is then given as the fished stock's, as it is
+        return
+    assumed = ", or whatever survival.ages.growth assumes" * ("the ages" in sources)
+    message = (
+        f"The growth of {percent(float(np.median(advice.quantities['rmax'])))} a year rests on "
+        f"{listed(sources)}, which show the stock as it is today. The advice takes it as the "
+        f"maximum, but a crowded stock shows growth near zero{assumed}."
+    )
+    for words, shift in (("higher", SHIFT), ("lower", -SHIFT)):
+        if effects := listed(list(_effects(stock, advice, shift))):
+            message += f" Were it 2 points {words}, {effects}."
+    yield Check("growth_is_present", "warn", message, is_serious=True)
+
+
+def _measured_today(stock: Stock) -> Iterator[str]:
+    """A history knows how crowded the stock was, and its surveys bear on growth themselves."""
+    scenario = stock.scenario
+
+    def is_fitted(*names: str) -> bool:
+        return any(scenario.parameters[name].is_uncertain for name in names)
+
+    if "assumed_growth" in stock.values and is_fitted(*stock.biology.survival.reads):
+        yield "the ages"
+    if scenario.spec.reproduction.share_mature and is_fitted(*stock.biology.reads):
+        yield "the mature females counted"
+    if scenario.data.pregnancy and is_fitted("calving_interval") and not stock.history:
+        yield "the pregnancies"
+
+
+def _effects(stock: Stock, advice: Advice, shift: float) -> Iterator[str]:
+    """The advice with births raised or lowered to move growth so far, and all else as it is."""
+    shifted = {**advice.quantities, "rmax": advice.quantities["rmax"] + shift}
+    limits = {each.key: each for each in thresholds(stock.scenario, shifted)}
+    limit = limits[
+        main if "rmax" in (main := advice.findings.main_limit) and main in limits else "half_rmax"
+    ]
+    if (exceeded := limit.exceeded(shifted)) is not None:
+        yield f"the chance of exceeding {limit.label} would be {chance(float(exceeded.mean()))}"
+    if future := advice.future:
+        if isinstance(now := future.regulation, LogisticRegulation):
+            future = replace(future, regulation=replace(now, rmax=now.rmax + shift))
+        elif isinstance(now, FertilityRegulation):
+            schedule = with_growth(now.schedule, growth_rate(now.schedule) + shift)
+            future = replace(future, regulation=replace(now, schedule=schedule))
+        found = sustainable_bycatch(future, safe_bycatch(future))
+        yield f"the bycatch that meets the objective would be {found.in_words}"

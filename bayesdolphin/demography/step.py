@@ -1,0 +1,343 @@
+"""The yearly step of a population, which the past, the future and the trials all take.
+
+Females are counted by age just after births, in units of K, so their sum is the depletion. In a
+year bycatch comes first, then natural deaths, then births. The logistic model is the case of a
+single open age class.
+
+`advance` steps many draws. `follow` steps one through its past and keeps every year, so that
+`follow_back` can give the gradient, and `capacity_for` finds the K that leads to an abundance.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.compiled import kernel, part_of_kernel
+
+_NIL = 1e-200
+_LARGEST_LOG_CAPACITY = 60.0
+_SIDE_BY_SIDE = 8  # draws that take turns, so that one's sums overlap with the next one's
+
+
+class Dynamics(NamedTuple):
+    """All that decides a year's change, for each draw.
+
+    Attributes:
+        survival, births: as in a `Schedule`, shape (knots, draws, ages). The knots lie evenly from
+            0 to 1 in `depletion ** shape`. Rates are linear between them, and beyond the last.
+        shape: z, shape (draws,).
+        selectivity: each age's bycatch rate over the overall rate, shape (draws, ages).
+    """
+
+    survival: Array
+    births: Array
+    shape: Array
+    selectivity: Array
+    mother_must_survive: bool
+    open_ended: bool
+
+
+class YearEffects(NamedTuple):
+    """Factors by year and draw. Like bycatch, each may have a single row or a single column."""
+
+    bycatch: Array
+    births: Array
+    mortality: Array
+    abundance: Array
+
+
+@part_of_kernel
+def _entry(table: Array, year: int, draw: int) -> float:
+    """The last row holds for all later years, and a single column for all draws."""
+    return table[min(year, table.shape[0] - 1), min(draw, table.shape[1] - 1)]
+
+
+@part_of_kernel
+def _census(dynamics: Dynamics, draw: int, females: Array) -> tuple[float, float]:
+    """The depletion, and the same with each age weighed by its selectivity."""
+    depletion = exposed = 0.0
+    for age in range(dynamics.selectivity.shape[1]):
+        depletion += females[age]
+        exposed += females[age] * dynamics.selectivity[draw, age]
+    return depletion, max(exposed, _NIL)
+
+
+@part_of_kernel
+def _place(dynamics: Dynamics, draw: int, depletion: float) -> tuple[int, float]:
+    """The knot at or under a depletion, and how many knots further on it lies."""
+    gaps = len(dynamics.survival) - 1
+    place = gaps * depletion ** dynamics.shape[draw]
+    knot = int(place) if place < gaps - 1 else gaps - 1
+    return knot, place - knot
+
+
+@part_of_kernel
+def _between(rates: Array, knot: int, along: float, draw: int, age: int) -> float:
+    return rates[knot, draw, age] + along * (rates[knot + 1, draw, age] - rates[knot, draw, age])
+
+
+@part_of_kernel
+def _step(
+    dynamics: Dynamics,
+    draw: int,
+    before: Array,
+    after: Array,
+    bycatch: float,
+    as_rate: bool,
+    effects: tuple[float, float, float],
+    rng: Any,
+    females_at_capacity: float,
+) -> tuple[float, bool]:
+    """Fill `after` with one draw's females a year on. It needs room for one age more.
+
+    The bycatch is always taken in full: what an age cannot supply comes from the rest of the
+    stock. Returns the new depletion, and whether that happened.
+    """
+    birth_effect, mortality_effect, abundance_effect = effects
+    ages = dynamics.selectivity.shape[1]
+    depletion, exposed = _census(dynamics, draw, before)
+    knot, along = _place(dynamics, draw, depletion)
+    rate = bycatch if as_rate else bycatch / exposed
+
+    owed = 0.0
+    for age in range(ages):
+        spared = 1 - rate * dynamics.selectivity[draw, age]
+        survival = max(_between(dynamics.survival, knot, along, draw, age), 0.0)
+        after[age + 1] = before[age] * max(spared, 0.0) * survival
+        owed += before[age] * max(-spared, 0.0)
+    if mortality_effect != 1:
+        for age in range(ages):
+            survival = max(_between(dynamics.survival, knot, along, draw, age), _NIL)
+            after[age + 1] *= survival ** (mortality_effect - 1)
+    if rng is not None:
+        for age in range(ages):
+            chance = min(after[age + 1] / max(before[age], _NIL), 1.0)
+            whole = round(before[age] * females_at_capacity)
+            after[age + 1] = rng.binomial(whole, chance) / females_at_capacity
+
+    newborn = alive = 0.0
+    for age in range(ages):
+        mothers = after[age + 1] if dynamics.mother_must_survive else before[age]
+        newborn += mothers * _between(dynamics.births, knot, along, draw, age)
+        alive += after[age + 1]
+    newborn *= birth_effect
+    if rng is not None:
+        newborn = rng.poisson(max(newborn, 0.0) * females_at_capacity) / females_at_capacity
+
+    staying = after[ages] if dynamics.open_ended else 0.0
+    # Far over K births come out negative, which only the logistic's single class can bear.
+    after[0] = max(newborn, -staying if ages == 1 else 0.0)
+    grown = after[0] + (alive - after[ages]) + staying
+    after[ages - 1] += staying
+    scale = abundance_effect * (max(1 - owed / max(grown, _NIL), 0.0) if owed > 0 else 1.0)
+    if scale != 1:
+        for age in range(ages):
+            after[age] *= scale
+    return scale * max(grown, 0.0), owed > 0
+
+
+@kernel
+def advance(
+    dynamics: Dynamics,
+    females: Array,
+    years: int,
+    bycatch: Array,
+    as_rate: bool,
+    effects: YearEffects,
+    rng: Any,
+    females_at_capacity: Array,
+) -> tuple[Array, Array, Array]:
+    """Move `females`, shape (draws, ages), on by some years.
+
+    Args:
+        bycatch: by year and draw, as shares of K, or of the population if `as_rate`.
+        rng: a generator, for whole females to be born and die at random; or None.
+
+    Returns:
+        The females at the end; depletion now and after each year; and the draws in which bycatch
+        has asked more of some age than there was.
+    """
+    draws, ages = females.shape
+    final, path = np.empty((draws, ages)), np.empty((draws, years + 1))
+    was_overdrawn, room = np.zeros(draws, np.bool_), np.empty((2, _SIDE_BY_SIDE, ages + 1))
+    for first in range(0, draws, _SIDE_BY_SIDE):
+        some = range(first, min(first + _SIDE_BY_SIDE, draws))
+        for draw in some:
+            _copy(females[draw], room[0, draw - first], ages)
+            path[draw, 0] = _census(dynamics, draw, females[draw])[0]
+        for year in range(years):
+            for draw in some:
+                path[draw, year + 1], is_overdrawn = _step(
+                    dynamics,
+                    draw,
+                    room[year % 2, draw - first],
+                    room[1 - year % 2, draw - first],
+                    _entry(bycatch, year, draw) * _entry(effects.bycatch, year, draw),
+                    as_rate,
+                    (
+                        _entry(effects.births, year, draw),
+                        _entry(effects.mortality, year, draw),
+                        _entry(effects.abundance, year, draw),
+                    ),
+                    rng,
+                    females_at_capacity[draw],
+                )
+                was_overdrawn[draw] |= is_overdrawn
+        for draw in some:
+            _copy(room[years % 2, draw - first], final[draw], ages)
+    return final, path, was_overdrawn
+
+
+@part_of_kernel
+def _copy(source: Array, target: Array, ages: int) -> None:
+    """Numba takes seconds to compile an assignment to a slice."""
+    for age in range(ages):
+        target[age] = source[age]
+
+
+@kernel
+def _trace(
+    dynamics: Dynamics, draw: int, states: Array, removals: Array, per: float, shocks: Array
+) -> float:
+    """Fill the later rows of `states` from its first, and give the last depletion."""
+    depletion = _census(dynamics, draw, states[0])[0]
+    for year in range(len(removals)):
+        effects, catch = (1.0, 1.0, shocks[year]), removals[year] / per
+        depletion, _ = _step(
+            dynamics, draw, states[year], states[year + 1], catch, False, effects, None, 0.0
+        )
+    return depletion
+
+
+@kernel
+def follow(dynamics: Dynamics, start: Array, catches: Array, shocks: Array) -> Array:
+    """The first draw's females in every year, shape (years + 1, ages + 1); the last age is nil.
+
+    `catches` are shares of K, and `shocks` each year's factor on abundance.
+    """
+    states = np.zeros((len(catches) + 1, len(start) + 1))
+    _copy(start, states[0], len(start))
+    _trace(dynamics, 0, states, catches, 1.0, shocks)
+    for year in range(len(states)):
+        states[year, -1] = 0
+    return states
+
+
+@kernel
+def follow_back(
+    dynamics: Dynamics, catches: Array, shocks: Array, states: Array, wanted: Array
+) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
+    """The gradient of `(wanted * states).sum()`, where `states` is what `follow` gave.
+
+    This is `_step` in reverse, from the last year to the first; `by_x` is the slope in x.
+
+    Returns:
+        The slopes in survival, births, shape, selectivity, start, catches and shocks.
+    """
+    ages, gaps, shape = states.shape[1] - 1, len(dynamics.survival) - 1, dynamics.shape[0]
+    by_survival, by_births = np.zeros((gaps + 1, 1, ages)), np.zeros((gaps + 1, 1, ages))
+    by_shape, by_selectivity = np.zeros(1), np.zeros((1, ages))
+    by_catches, by_shocks = np.zeros(len(catches)), np.zeros(len(catches))
+    by_females, by_grown = np.zeros(ages), np.zeros(ages + 1)
+    _copy(wanted[-1], by_females, ages)
+    for year in range(len(catches) - 1, -1, -1):
+        before, after, shock = states[year], states[year + 1], shocks[year]
+        depletion, exposed = _census(dynamics, 0, before)
+        knot, along = _place(dynamics, 0, depletion)
+        rate = catches[year] / exposed
+
+        owed = left = by_log_scale = 0.0
+        for age in range(ages):
+            owed += before[age] * max(rate * dynamics.selectivity[0, age] - 1, 0.0)
+            left += after[age] / shock
+            by_log_scale += by_females[age] * after[age]
+        if left <= _NIL:  # an empty sea stays empty, whatever changes a little
+            _copy(wanted[year], by_females, ages)
+            continue
+        grown = left + owed
+        by_shocks[year], by_owed = by_log_scale / shock, -by_log_scale / left
+        for age in range(ages):
+            by_grown[age] = by_females[age] * shock * left / grown - by_owed * owed / grown
+        by_grown[ages] = by_grown[ages - 1] if dynamics.open_ended else 0.0
+        by_newborn = by_grown[0] if after[0] > 0 else 0.0
+
+        by_rate = by_along = 0.0
+        for age in range(ages):
+            females, selectivity = before[age], dynamics.selectivity[0, age]
+            spared = max(1 - rate * selectivity, 0.0)
+            survival = max(_between(dynamics.survival, knot, along, 0, age), 0.0)
+            by_mothers = by_newborn * _between(dynamics.births, knot, along, 0, age)
+            by_survivors, mothers = by_grown[age + 1], females
+            if dynamics.mother_must_survive:
+                by_survivors, by_mothers = by_survivors + by_mothers, 0.0
+                mothers = females * spared * survival
+            by_its_survival = by_survivors * females * spared if survival > 0 else 0.0
+            by_its_births = by_newborn * mothers
+            by_its_rate = females * (-by_survivors * survival if spared > 0 else by_owed)
+            by_along += _share_out(
+                by_survival, dynamics.survival, knot, along, age, by_its_survival
+            )
+            by_along += _share_out(by_births, dynamics.births, knot, along, age, by_its_births)
+            by_rate += by_its_rate * selectivity
+            by_selectivity[0, age] += by_its_rate * rate
+            by_females[age] = by_mothers + by_survivors * spared * survival
+            by_females[age] += by_owed * max(rate * selectivity - 1, 0.0)
+
+        by_catches[year], by_exposed = by_rate / exposed, -by_rate * rate / exposed
+        by_log_place = by_along * (knot + along)
+        by_shape[0] += by_log_place * np.log(depletion)
+        for age in range(ages):
+            by_selectivity[0, age] += by_exposed * before[age]
+            by_females[age] += by_exposed * dynamics.selectivity[0, age] + wanted[year, age]
+            by_females[age] += by_log_place * shape / depletion
+    return by_survival, by_births, by_shape, by_selectivity, by_females, by_catches, by_shocks
+
+
+@part_of_kernel
+def _share_out(
+    by_rates: Array, rates: Array, knot: int, along: float, age: int, by_rate: float
+) -> float:
+    """`_between` in reverse: add to the slopes in its two knots, and give that in `along`."""
+    by_rates[knot, 0, age] += by_rate * (1 - along)
+    by_rates[knot + 1, 0, age] += by_rate * along
+    return by_rate * (rates[knot + 1, 0, age] - rates[knot, 0, age])
+
+
+@kernel
+def capacity_for(
+    dynamics: Dynamics, start: Array, removals: Array, shocks: Array, abundance: Array
+) -> Array:
+    """The K with which each draw has `abundance` animals after its last removals.
+
+    This is the "backwards" method of Butterworth & Punt (1995). `removals` are in animals, and
+    have shape (draws, years) like `shocks`. The root is sought in ln K, by secants that are kept
+    inside a bracket. It is NaN if there is none.
+    """
+    draws, ages = start.shape
+    capacity, states = np.full(draws, np.nan), np.empty((removals.shape[1] + 1, ages + 1))
+    for draw in range(draws):
+        _copy(start[draw], states[0], ages)
+        low, high, stride = -np.inf, np.inf, 0.5
+        trial = np.log((abundance[draw] + removals[draw].sum() / 2) / start[draw].sum())
+        earlier = earlier_gap = np.nan
+        for _ in range(200):
+            if not abs(trial) < _LARGEST_LOG_CAPACITY:
+                break
+            size = np.exp(trial)
+            left = size * _trace(dynamics, draw, states, removals[draw], size, shocks[draw])
+            gap = left / abundance[draw] - 1
+            if abs(gap) < 1e-10 or high - low < 1e-14:
+                capacity[draw] = size
+                break
+            low, high = (trial, high) if gap < 0 else (low, trial)
+            better = np.nan
+            if left > 0:  # all the K that are too small to bear the removals look alike
+                better = trial - gap * (trial - earlier) / (gap - earlier_gap)
+                if abs(gap) > abs(earlier_gap):
+                    better = np.nan
+                earlier, earlier_gap = trial, gap
+            if not max(low, trial - stride) < better < min(high, trial + stride):
+                better = min(max((low + high) / 2, trial - stride), trial + stride)
+            trial, stride = better, 2 * stride
+    return capacity

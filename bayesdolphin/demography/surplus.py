@@ -1,0 +1,97 @@
+"""The bycatch that would hold a stock steady at each depletion, and so where it ends up."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.compiled import kernel, packed
+from bayesdolphin.demography.density import Regulation
+
+_LEVELS = np.linspace(0, 1, 41)
+"""Between these the curve is taken as straight, which understates its peak by under 0.1%."""
+
+
+@dataclass(frozen=True)
+class Surplus:
+    """What a stock can spare each year at equilibrium, shape (draws, levels).
+
+    Attributes:
+        rate: the overall bycatch rate; negative where the stock shrinks even without bycatch.
+        number: the same as a share of K.
+    """
+
+    levels: Array
+    rate: Array
+    number: Array
+
+    @classmethod
+    def of(
+        cls, regulation: Regulation, selectivity: Array | None, draws: int, also: float
+    ) -> "Surplus":
+        """At evenly spaced depletions, and exactly at `also`."""
+        levels = np.union1d(_LEVELS[~np.isclose(_LEVELS, also, rtol=0, atol=1e-9)], also)
+        rate, per_animal = np.empty((2, draws, len(levels)))
+        for place, level in enumerate(levels):
+            schedule = regulation.at(level)
+            by_age = schedule.survival, schedule.births, 1 if selectivity is None else selectivity
+            survival, births, relative = (packed(x, draws, by_age[0].shape[-1]) for x in by_age)
+            timing = bool(schedule.mother_must_survive), bool(schedule.open_ended)
+            rate[:, place], per_animal[:, place] = _steady(survival, births, relative, *timing)
+        return cls(levels, rate, np.where(rate < 0, rate, per_animal * levels))
+
+    def holds(
+        self, bycatch: Array, as_rate: bool, depletion: Array, floor: float, rows: Array
+    ) -> Array:
+        """Whether the draws in `rows`, now at `depletion`, stay at or above `floor` for ever.
+
+        They do if, somewhere on the way down, the surplus covers the bycatch. The stock's ages
+        must have had time to settle.
+        """
+        surplus = (self.rate if as_rate else self.number)[rows]
+        on_the_way = (self.levels >= floor) & (self.levels <= depletion[:, None])
+        above = np.clip(np.searchsorted(self.levels, depletion), 1, len(self.levels) - 1)
+        lower, upper = (surplus[np.arange(len(surplus)), place] for place in (above - 1, above))
+        along = (depletion - self.levels[above - 1]) / np.diff(self.levels)[above - 1]
+        here = lower + np.minimum(along, 1) * (upper - lower)
+        most = np.maximum(np.where(on_the_way, surplus, -np.inf).max(axis=-1), here)
+        return (depletion > floor) & (bycatch <= most)
+
+
+@kernel
+def _steady(
+    survival: Array, births: Array, selectivity: Array, mother_must_survive: bool, open_ended: bool
+) -> tuple[Array, Array]:
+    """The rate that brings R0 to 1, and the animals that it then takes for each one alive.
+
+    R0 is convex and falling in the rate, so Newton's method climbs to the root from 0. It stops
+    short at the rate that would empty an age.
+    """
+    draws, ages = survival.shape
+    rates, taken = np.empty(draws), np.empty(draws)
+    for draw in range(draws):
+        rate, most = 1e-12, (1 - 1e-9) / selectivity[draw].max()
+        for _ in range(100):
+            alive, log_slope = 1.0, 0.0  # l(x), and the slope of its logarithm in the rate
+            daughters = slope = females = exposed = 0.0
+            for age in range(ages):
+                relative = selectivity[draw, age]
+                yearly = survival[draw, age] * (1 - rate * relative)
+                yearly_log_slope = -relative / (1 - rate * relative)
+                if open_ended and age == ages - 1:
+                    alive /= 1 - yearly
+                    log_slope += yearly * yearly_log_slope / (1 - yearly)
+                born = alive * births[draw, age] * (yearly if mother_must_survive else 1.0)
+                daughters += born
+                slope += born * (log_slope + mother_must_survive * yearly_log_slope)
+                females += alive
+                exposed += alive * relative
+                alive *= yearly
+                log_slope += yearly_log_slope
+            better = min(rate + (daughters - 1) / max(-slope, 1e-300), most)
+            if better - rate <= 1e-7 * rate:
+                break
+            rate = better
+        rates[draw] = rate if daughters > 1 - 1e-6 else -1.0
+        taken[draw] = rate * exposed / females
+    return rates, taken

@@ -1,0 +1,49 @@
+"""Refusing, before any sampling, removals that no stock the priors allow could have borne."""
+
+import numpy as np
+
+from bayesdolphin.errors import InputError
+from bayesdolphin.inference.direct import PriorDraws
+from bayesdolphin.inputs.assessment import Assessment, Scenario
+from bayesdolphin.stock.backend import NUMPY
+from bayesdolphin.stock.history import HistoryForm
+from bayesdolphin.wording import number
+
+_TRIES = 1000
+_FAR_TAIL = 1 - 1e-6
+
+
+def require_bearable(assessment: Assessment) -> None:
+    faults = [
+        f"{assessment.file_name}: "
+        + f'in scenario "{each.name}", ' * (len(assessment.scenarios) > 1)
+        + fault
+        for each in assessment.scenarios
+        if (fault := _fault(each))
+    ]
+    if faults:
+        raise InputError(*faults)
+
+
+def _fault(scenario: Scenario) -> str | None:
+    if (form := HistoryForm.of(scenario)) is None:
+        return None
+    size = scenario.parameters[form.size]
+    read = (each for each in scenario.parameters.values() if each.name in form.reads)
+    follower = form.follower(PriorDraws(_TRIES, seed=0).of(read), NUMPY)
+    largest = np.atleast_1d(size.prior.quantile(_FAR_TAIL))
+    depletion = follower.course(form.capacity_given(largest, follower)).depletion
+    if (depletion[:, -1] > 0).any():
+        return None
+    emptied = form.timeline.first + int((depletion > 0).sum(axis=-1).max()) - 1
+    needed = follower.capacity_for(np.ones(1), len(form.timeline.years) - 1)
+    if form.reference_year is not None:
+        needed = (
+            needed * follower.course(needed).depletion[:, form.reference_year - form.timeline.first]
+        )
+    return (
+        f"{size.key} is {size.stated_as}, but no stock that it allows can bear the removals in "
+        f"{form.removals.note.file}: even the largest is emptied by {emptied}. With the other "
+        f"priors as they are, it would have to be over about {number(np.nanmin(needed))}. Raise "
+        "it, or check that the removals are in animals."
+    )

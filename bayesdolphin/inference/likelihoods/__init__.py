@@ -1,0 +1,1 @@
+"""One module for each kind of data: its distribution, given the parameters."""

@@ -1,0 +1,174 @@
+"""Survival from the ages of the dead or the living."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayesdolphin.demography.age_groups import membership
+from bayesdolphin.demography.arrays import Array, by_age
+from bayesdolphin.demography.lotka import females_per_newborn
+from bayesdolphin.demography.survival import CERTAIN_DEATH
+from bayesdolphin.inference.likelihood import Data, Likelihood, Panel, Pivot
+from bayesdolphin.inference.observations import Multinomial, Observation
+from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.stock.backend import Backend, Values
+from bayesdolphin.stock.biology import SurvivalForm
+from bayesdolphin.stock.history import GRAPH_CLASSES, HistoryForm
+
+
+@dataclass(frozen=True)
+class Ages(Likelihood):
+    """Ages in a stable population growing at a stated rate g.
+
+    The living are distributed as g^-x l(x), and deaths as g^-x (l(x) - l(x + 1)). With
+    `marked_groups`, bycatch takes its share of each age group first, and the rest face natural
+    death, so the survival model is free of bycatch.
+
+    Attributes:
+        counts: by cause and age from `min_age`, the last age being open.
+    """
+
+    label = "ages"
+
+    form: SurvivalForm
+    of_deaths: bool
+    min_age: int
+    counts: np.ndarray
+    marked_groups: tuple[int, ...] = ()
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        marks = ("marked_bycatch_rate", "recovery_ratio") if self.marked_groups else ()
+        return (*self.form.reads, "assumed_growth", *marks)
+
+    def data(self) -> Data:
+        return {"ages": self.counts.ravel()}
+
+    def observations(self, values: Values, data: Data, backend: Backend) -> dict[str, Observation]:
+        xp, last = backend.xp, self.min_age + self.counts.shape[1] - 1
+        is_open = self.form.max_age is None
+        classes = self.form.max_age or max(GRAPH_CLASSES, last + 1)
+        ages = np.arange(classes, dtype=float)
+        hazard = self.form.build(values, xp).hazard(ages, xp)
+        if not is_open:
+            hazard = hazard + CERTAIN_DEATH * (ages == classes - 1)
+        thinning = hazard + xp.log(by_age(values["assumed_growth"], xp))
+        dying = -xp.expm1(-hazard) if self.of_deaths else 1
+        in_cell = membership(range(self.min_age, last + 1), classes).T
+        if self.marked_groups:
+            caught = values["marked_bycatch_rate"] @ membership(self.marked_groups, classes)
+            living = females_per_newborn(thinning - xp.log1p(-caught), is_open, xp)
+            by_cause = (1 - caught) * dying, caught * by_age(values["recovery_ratio"], xp)
+            cells = [(living * each) @ in_cell for each in by_cause]
+            shares = xp.concatenate(xp.broadcast_arrays(*cells), axis=-1) + 1e-100
+        else:
+            shares = (females_per_newborn(thinning, is_open, xp) * dying) @ in_cell + 1e-100
+        total = int(self.counts.sum())
+        return {"ages": Multinomial(total, shares / shares.sum(axis=-1, keepdims=True))}
+
+    def pivots(self) -> dict[str, Pivot]:
+        """Ages fix the senescent hazard in old age, not at birth, where its level is defined."""
+        if self.form.model != "siler":
+            return {}
+        cumulative = self.counts.sum(axis=0).cumsum()
+        old = self.min_age + float(np.searchsorted(cumulative, 0.8 * cumulative[-1]))
+        return {
+            "senescent_hazard": lambda v, *_: (-v["senescent_growth"] * old / v["longevity"], 1.0)
+        }
+
+    def panels(self, outcome: Data) -> list[Panel]:
+        titles = {"ages": "Ages at death" if self.of_deaths else "Ages of the living"}
+        if self.marked_groups:
+            titles = {"ages_natural": "Ages at other deaths", "ages_bycatch": "Ages of bycatch"}
+        ages = self.min_age + np.arange(self.counts.shape[1])
+        axis = f"Age in years (the last class is {ages[-1]} and over)"
+        by_cause = np.split(outcome["ages"], len(titles), axis=-1)
+        return [
+            Panel(name, title, axis, "Animals", ages, counts, shows_mean_x=True)
+            for (name, title), counts in zip(titles.items(), by_cause, strict=True)
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DatedAges(Ages):
+    """Ages drawn from a history's own females, or from its deaths, in the years of the sample.
+
+    Deaths are both natural and from the history's removals. Each year keeps its share of the
+    sample, so only the ages within it are news.
+
+    Attributes:
+        by_year: `counts` for each of the `years`.
+    """
+
+    history: HistoryForm
+    years: np.ndarray
+    by_year: np.ndarray
+
+    @property
+    def reads(self) -> tuple[str, ...]:
+        return *self.history.reads, *["recovery_ratio"] * bool(self.marked_groups)
+
+    def data(self) -> Data:
+        return {"ages": self.by_year.ravel()}
+
+    def _by_cause(self, values: Values, backend: Backend) -> list[Array]:
+        """Animals to be sampled, each of shape (years, ..., ages)."""
+        xp, follower = backend.xp, self.history.follower(values, backend)
+        past, capacity = follower.past, self.history.capacity(values, follower)
+        places = self.history.timeline.places(self.years)
+        living = follower.course(capacity, list(places)).females
+        if not self.of_deaths:
+            return [living]
+        catches = xp.moveaxis((past.removals / by_age(capacity, xp))[..., places], -1, 0)
+        selectivity = 1 if past.selectivity is None else past.selectivity
+        exposed = (living * selectivity).sum(axis=-1) + 1e-200
+        caught = living * xp.minimum(by_age(catches / exposed, xp) * selectivity, 1)
+        schedule, classes = past.regulation.at(living.sum(axis=-1) + 1e-200), self.history.classes
+        lives_on = (np.arange(classes) < classes - 1) | schedule.open_ended
+        natural = (living - caught) * (1 - schedule.survival * lives_on)
+        if self.marked_groups:
+            return [natural, caught * by_age(values["recovery_ratio"], xp)]
+        return [natural + caught]
+
+    def observations(self, values: Values, data: Data, backend: Backend) -> dict[str, Observation]:
+        xp, (years, causes, ages) = backend.xp, self.by_year.shape
+        in_cell = membership(range(self.min_age, self.min_age + ages), self.history.classes).T
+        cells = xp.concatenate([x @ in_cell for x in self._by_cause(values, backend)], axis=-1)
+        cells = xp.moveaxis(cells + 1e-100, 0, -2)
+        sampled = self.by_year.sum(axis=(1, 2))
+        shares = cells / cells.sum(axis=-1, keepdims=True) * (sampled / sampled.sum())[:, None]
+        in_a_row = (*tuple(shares.shape)[:-2], years * causes * ages)
+        return {"ages": Multinomial(int(sampled.sum()), shares.reshape(in_a_row) + 1e-100)}
+
+    def panels(self, outcome: Data) -> list[Panel]:
+        by_year = outcome["ages"].reshape(*outcome["ages"].shape[:-1], len(self.years), -1)
+        return super().panels({"ages": by_year.sum(axis=-2)})
+
+
+def _under_max_age(counts: np.ndarray, classes: int, of_deaths: bool) -> np.ndarray:
+    """The model counts no female after her birthday of `max_age`.
+
+    So one who dies at that age is a death of the last class. One seen alive is of no class, and
+    to put her in the last would pass for better survival.
+    """
+    kept = counts[..., :classes].copy()
+    if of_deaths:
+        kept[..., -1] += counts[..., classes:].sum(axis=-1)
+    return kept
+
+
+def likelihoods(scenario: Scenario) -> Iterator[Likelihood]:
+    source, data = scenario.spec.survival.ages, scenario.data.ages
+    if not (source and data):
+        return
+    of_deaths, max_age = source.sample == "deaths", scenario.spec.survival.max_age
+    classes = max_age - data.min_age if max_age else data.counts.shape[1]
+    counts = _under_max_age(data.counts, classes, of_deaths)
+    groups = tuple(source.bycatch.from_age) if source.bycatch else ()
+    sample = SurvivalForm.of(scenario), of_deaths, data.min_age, counts, groups
+    if data.years is None or data.by_year is None or not (history := HistoryForm.of(scenario)):
+        yield Ages(*sample)
+    else:
+        by_year = _under_max_age(data.by_year, classes, of_deaths)
+        yield DatedAges(*sample, history=history, years=data.years, by_year=by_year)
