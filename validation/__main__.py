@@ -5,7 +5,14 @@ import sys
 from collections.abc import Callable
 
 from bayesdolphin.console_noise import silence_libraries
-from validation import assessments, calibration, goujon, real_data, two_stage_papers
+from validation import (
+    assessments,
+    calibration,
+    goujon,
+    real_data,
+    simulated_stocks,
+    two_stage_papers,
+)
 from validation.table import MODELS, Comparison
 
 PAGE = MODELS.parent / "docs" / "validation.md"
@@ -20,10 +27,12 @@ TABLES: dict[str, Callable[[], Comparison]] = {
     "polacheck": two_stage_papers.polacheck,
     "wade": assessments.wade,
     "made_up": assessments.made_up,
+    "simulated_stocks": simulated_stocks.simulated_stocks,
     "calibration": calibration.calibration,
     "popbio": real_data.popbio,
     "new_zealand": real_data.new_zealand,
     "biscay_strandings": real_data.biscay_strandings,
+    "humpbacks": real_data.humpbacks,
     "gulf_of_maine": real_data.gulf_of_maine,
     "atlantic_stocks": real_data.atlantic_stocks,
 }

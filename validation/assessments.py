@@ -90,7 +90,9 @@ def made_up() -> Comparison:
     table = Comparison(
         ["quantity", "truth", "median", "90% interval", "share of draws under the truth"]
     )
-    table.require(not any(check.stands_above_advice for check in result.checks), "a check objects")
+    # Its ages are read at a stated growth, which the report must point out. Nothing else is amiss.
+    objections = {check.name for check in result.checks if check.stands_above_advice}
+    table.require(objections == {"growth_is_present"}, f"the checks that object are {objections}")
     truths = {
         "lambda": truth.growth(0),
         "calf_survival": truth.CALF_SURVIVAL,

@@ -12,6 +12,7 @@ import bayesdolphin
 from bayesdolphin import demography as d
 from bayesdolphin.inputs.schema.table import TableFile
 from bayesdolphin.workflows.stock_table import pbr_table
+from validation import humpback
 from validation.table import Comparison
 
 VARIABLE = "BAYESDOLPHIN_REFERENCE_DATA"
@@ -110,24 +111,77 @@ def biscay_strandings() -> Comparison:
     return table
 
 
+def humpbacks() -> Comparison:
+    result = _assess(humpback.ASSESSMENT)
+    exact = humpback.by_quadrature(folder())
+    table = Comparison(
+        ["data and prior", "source", "rmax (95%)", "K (95%)", "N / K in 2019", "prior named"]
+    )
+    _convergence(table, result)
+    for name, references in humpback.REFERENCES.items():
+        posterior = result.tree["posterior"].sel(scenario=name)
+        rmax, capacity, today = (
+            np.ravel(posterior[x]) for x in ("rmax", "carrying_capacity", "depletion")
+        )
+        ours = rmax, capacity, humpback.next_year(today, rmax)
+        rows = references | ({"quadrature": exact[name]} if name in exact else {})
+        for source, (its_rmax, its_capacity, its_depletion) in rows.items():
+            cells = f"{its_rmax:.3f}", f"{its_capacity:,.0f}", f"{its_depletion:.2f}"
+            table.add(name, source, *cells, "")
+            expected = its_rmax, its_capacity, its_depletion
+            for draws, value, tolerance in zip(ours, expected, (0.005, 900, 0.03), strict=True):
+                table.near(float(np.median(draws)), value, tolerance)
+        warned = any(
+            x.name == "history_prior" and x.stands_above_advice and name in (x.scenarios or [name])
+            for x in result.checks
+        )
+        table.require(warned or "Both" in name, "the prior's hold is not reported")
+        low, median, high = np.quantile(ours, [0.025, 0.5, 0.975], axis=1)
+        table.add(
+            name,
+            "product",
+            f"{median[0]:.3f} ({low[0]:.3f} to {high[0]:.3f})",
+            f"{median[1]:,.0f} ({low[1]:,.0f} to {high[1]:,.0f})",
+            f"{median[2]:.2f}",
+            "yes" if warned else "no",
+        )
+    return table
+
+
 def gulf_of_maine() -> Comparison:
     result = _assess(
-        _ANY_LIFE_HISTORY
-        + """
+        """
+        [survival]
+        model = "two_stage"
+        calf = 0.8
+        adult = { dist = "uniform", lower = 0.87, upper = 0.93 }
+        max_age = 20
+        [reproduction]
+        age_at_first_birth = 4.4
+        calving_interval = 1.15
         [abundance]
         surveys = { file = "DATA/gulf_of_maine_porpoise_surveys.csv" }
         [abundance.history]
         removals = { file = "DATA/gulf_of_maine_porpoise_bycatch.csv" }
         carrying_capacity = { dist = "lognormal", median = 100000, cv = 0.5329 }
         initial_depletion = { dist = "uniform", lower = 0.2, upper = 1 }
-        rmax = { dist = "uniform", lower = 0.02, upper = 0.08 }
+        [scenarios.Logistic]
+        abundance.history.rmax = { dist = "uniform", lower = 0.02, upper = 0.08 }
+        [scenarios."With ages"]
         """
     )
-    draws = result.tree["fits/0/posterior"]["abundance_by_year"].sel(abundance_by_year_index=2021)
-    low, median, high = np.quantile(draws, [0.05, 0.5, 0.95]).round(-3)
-    table = Comparison(["", "reference (90% interval)", "product", "converged"])
-    ours = f"{table.near(median, 95_000, 0.15 * 95_000, 0)} ({low:,.0f} to {high:,.0f})"
-    table.add("Abundance in 2021", "95,000 (75,000 to 126,000)", ours, _convergence(table, result))
+    table = Comparison(["history", "abundance in 2021 (90% interval)", "rmax", "converged"])
+    table.add("Reference, logistic", "95,000 (75,000 to 126,000)", "", "")
+    for number, name in enumerate(result.exceedance().index):
+        by_year = result.tree[f"fits/{number}/posterior"]["abundance_by_year"]
+        draws, rmax = by_year.sel(abundance_by_year_index=2021), result.summary().loc[name, "rmax"]
+        low, median, high = np.quantile(draws, [0.05, 0.5, 0.95]).round(-3)
+        table.add(
+            name,
+            f"{table.near(median, 95_000, 0.15 * 95_000, 0)} ({low:,.0f} to {high:,.0f})",
+            f"{rmax['median']:.3f} ({rmax['q05']:.3f} to {rmax['q95']:.3f})",
+            _convergence(table, result),
+        )
     return table
 
 

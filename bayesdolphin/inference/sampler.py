@@ -10,6 +10,7 @@ import nutpie
 
 from bayesdolphin.errors import InputError
 from bayesdolphin.fingerprint import digest, stream
+from bayesdolphin.inference.anchor import history_in
 from bayesdolphin.inference.compiling import quick_compiling
 from bayesdolphin.inference.likelihood import Data
 from bayesdolphin.inference.model import data_name, starting_point, target_model
@@ -39,6 +40,12 @@ class Settings:
 
 LADDER = (Settings(500, 0.9), Settings(1000, 0.97, thin=3), Settings(2000, 0.995, thin=8))
 """Tried in turn until the checks pass, since sampling again costs little beside compiling."""
+
+
+def ladder(target: Target) -> tuple[Settings, ...]:
+    """A history's growth and size stay somewhat entangled, so its chains start twice as long."""
+    first, *rest = LADDER
+    return (replace(first, thin=2) if history_in(target) else first, *rest)
 
 
 class Sampler:
@@ -135,11 +142,12 @@ def sample(target: Target, draws: int, seed: int, tell: Callable[[str], None]) -
             tell=lambda done: tell(f"{doing}: " + (f"{done:.0%} drawn" if done else "tuning")),
         )
 
-    for attempt, settings in enumerate(LADDER):
+    for attempt, settings in enumerate(ladder(target)):
         again = " again, with more care" if attempt else ""
         samples = run(f"Sampling {target.label}{again}", draws // CHAINS, settings)
         if samples.has_converged or (draws <= LEAST_ESS and not samples.divergences):
             break
+    settings = replace(settings, thin=1)
     refits = (
         run(f"Refitting with later surveys withheld, {n} of {len(peels)}", _PEEL_DRAWS, settings, x)
         for n, x in enumerate(peels, start=1)

@@ -1,0 +1,150 @@
+"""Histories fitted to the operating model's stocks: by the right model, and by wrong ones."""
+
+import tempfile
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+import bayesdolphin
+from bayesdolphin import checks
+from bayesdolphin.advice.future import Future
+from bayesdolphin.advice.safe_bycatch import safe_bycatch, sustainable_bycatch
+from bayesdolphin.inference.checks.review import review
+from bayesdolphin.inference.posterior import Fit, stocks_of
+from bayesdolphin.inference.sampler import Sampler, Settings
+from bayesdolphin.inference.targets import independent_targets
+from bayesdolphin.inputs.assessment import Scenario
+from validation import operating_model as world
+from validation.table import Comparison
+
+STOCKS = 200
+COVERAGE = (0.85, 0.95)
+RISK = 0.05
+"""What the objective allows: above half of K with probability 0.95."""
+
+RIGHT = "The right model"
+ASSESSMENT = f"""
+[survival]
+model = "two_stage"
+calf = {world.CALF_SURVIVAL}
+adult = {{ dist = "uniform", lower = {world.ADULT_SURVIVAL[0]}, upper = {world.ADULT_SURVIVAL[1]} }}
+max_age = {world.MAX_AGE}
+[reproduction]
+age_at_first_birth = {world.FIRST_BIRTH}
+calving_interval = {world.CALVING_INTERVAL}
+[abundance]
+surveys.file = "surveys.csv"
+[abundance.history]
+removals.file = "removals.csv"
+initial_depletion = 1
+carrying_capacity.dist = "loguniform"
+carrying_capacity.lower = {world.CAPACITY[0]}
+carrying_capacity.upper = {world.CAPACITY[1]}
+removals_multiplier.dist = "uniform"
+removals_multiplier.lower = {world.MULTIPLIER[0]}
+removals_multiplier.upper = {world.MULTIPLIER[1]}
+[bycatch]
+by_age = {{ from_age = [0, {world.YOUNG_UNTIL}], vulnerability = [{world.YOUNG_VULNERABILITY}, 1] }}
+[projection]
+
+[scenarios."{RIGHT}"]
+[scenarios."All ages taken as equally vulnerable"]
+bycatch = "none"
+[scenarios."A logistic history"]
+bycatch = "none"
+abundance.history.dynamics = "logistic"
+[scenarios."All deaths taken as recorded"]
+abundance.history.removals_multiplier = 1
+"""
+
+_DRAWS, _CHAINS = 1000, 2
+_SETTINGS = Settings(300, 0.9), Settings(600, 0.99)
+_QUANTITIES = ("rmax", "carrying_capacity", "abundance", "depletion")
+_OF_MISFIT = ("survey_trend", "posterior_predictive", "prior_predictive", "data_against_prior")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One fit: each quantity's 90% interval, the advice, and what the checks said."""
+
+    intervals: dict[str, np.ndarray]
+    advised: float
+    warned: bool
+    diverged: bool
+
+
+def _scenarios(surveys: np.ndarray) -> tuple[Scenario, ...]:
+    tables = {
+        "surveys.csv": ["year,estimate,cv"]
+        + [f"{y},{x},{world.SURVEY_CV}" for y, x in zip(world.SURVEY_YEARS, surveys, strict=True)],
+        "removals.csv": ["year,bycatch"]
+        + [f"{y},{x}" for y, x in zip(world.YEARS, world.RECORDED, strict=True)],
+        "stock.toml": [ASSESSMENT],
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, lines in tables.items():
+            (Path(scratch) / name).write_text("\n".join(lines), "utf-8")
+        return bayesdolphin.load(Path(scratch) / "stock.toml").scenarios
+
+
+def _outcome(sampler: Sampler, template: Scenario, surveys: np.ndarray, seed: int) -> Outcome:
+    """As `assess` would find it, but for shorter chains and a model that is compiled once."""
+    assert template.data.surveys is not None
+    data = replace(template.data, surveys=replace(template.data.surveys, estimate=surveys))
+    scenario = replace(template, data=data)
+    (target,) = independent_targets(scenario)
+    for settings in _SETTINGS:
+        samples = sampler.run(
+            _DRAWS // _CHAINS, seed, settings, target.likelihoods[0].data(), _CHAINS
+        )
+        if not samples.divergences:
+            break
+    fit = Fit(target, samples, [scenario.name], _DRAWS, seed)
+    (stock,) = stocks_of([scenario], [fit], _DRAWS, seed)
+    future, drawn = Future.projected(stock, seed), {**stock.values, "rmax": stock.rmax}
+    assert future is not None
+    return Outcome(
+        {name: np.quantile(np.asarray(drawn[name]), [0.05, 0.95]) for name in _QUANTITIES},
+        sustainable_bycatch(future, safe_bycatch(future)).value or 0.0,
+        any(x.name in _OF_MISFIT and x.status == "warn" for x in checks.of_fit(fit, review(fit))),
+        samples.divergences > 0,
+    )
+
+
+def simulated_stocks(count: int = STOCKS) -> Comparison:
+    rng = np.random.default_rng(1)
+    stocks = world.stocks(count, rng)
+    surveys, today = stocks.surveys(rng), stocks.history()[-1].sum(axis=1)
+    sustainable = stocks.sustainable()
+    truths = stocks.rmax, stocks.capacity, today, today / stocks.capacity
+    table = Comparison(
+        [
+            "model",
+            *(f"`{name}` inside" for name in _QUANTITIES),
+            "advice above the truth",
+            "advice over truth, median",
+            "warned of misfit",
+            "fits with divergences",
+        ]
+    )
+    for scenario in _scenarios(np.median(surveys, axis=0)):
+        sampler = Sampler(independent_targets(scenario)[0], swappable=True)
+        found = [_outcome(sampler, scenario, each, seed) for seed, each in enumerate(surveys)]
+        inside = []
+        for name, truth in zip(_QUANTITIES, truths, strict=True):
+            low, high = np.transpose([each.intervals[name] for each in found])
+            inside.append(float(np.mean((low <= truth) & (truth <= high))))
+        advised = np.array([each.advised for each in found])
+        too_high = float(np.mean(advised > sustainable))
+        if scenario.name == RIGHT:
+            table.require(all(COVERAGE[0] <= x <= COVERAGE[1] for x in inside), f"covers {inside}")
+            table.require(too_high <= RISK, f"the advice is too high for {too_high:.1%}")
+        table.add(
+            scenario.name,
+            *(f"{share:.1%}" for share in (*inside, too_high)),
+            f"{np.median(advised[sustainable > 0] / sustainable[sustainable > 0]):.2f}",
+            f"{np.mean([each.warned for each in found]):.1%}",
+            sum(each.diverged for each in found),
+        )
+    return table
