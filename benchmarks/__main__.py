@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from bayesdolphin.console_noise import silence_libraries
-from benchmarks import core, whole_runs
+from benchmarks import core, histories, whole_runs
 from benchmarks.measure import Ratio
 
 
@@ -18,6 +18,7 @@ def main(wanted: list[str]) -> None:
         parts: dict[str, Callable[[], Iterator[Ratio]]] = {
             "lambda": core.lambdas,
             "projection": core.projection,
+            "histories": partial(histories.against_dusky, Path(scratch)),
             "baselines": partial(whole_runs.against_baselines, Path(scratch)),
             "scenarios": partial(whole_runs.scenarios, Path(scratch)),
             "scaling": partial(whole_runs.scaling, Path(scratch)),

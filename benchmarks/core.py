@@ -73,7 +73,7 @@ def projection() -> Iterator[Ratio]:
     yield Ratio(
         "Projection, 4,000 draws x 100 years x 50 ages, against a matrix product per draw and year",
         slow / fast,
-        "30 or more",
+        "100 or more",
         f"{fast:.3f} against {slow:.2f} s",
     )
 

@@ -45,7 +45,7 @@ def _scenarios(count: int) -> str:
     )
 
 
-def _times(work: str, top: Cost, bottom: Cost, target: str) -> Ratio:
+def times(work: str, top: Cost, bottom: Cost, target: str) -> Ratio:
     return Ratio(
         work,
         top.seconds / bottom.seconds,
@@ -85,18 +85,18 @@ def against_baselines(folder: Path) -> Iterator[Ratio]:
         ],
         rounds=5,
     )
-    yield _times(
+    yield times(
         "A plain PyMC script over `assess --no-report`, compile caches warm",
         plain,
         first,
         "1.3 or more",
     )
     as_many = Cost(ours[0].effective_draws * 1000 / sampling.ITERATIONS / jags_rate, 0)
-    yield _times(
+    yield times(
         "JAGS's sampling alone, for as many effective draws, over the same", as_many, first, "none"
     )
     for what, rerun in zip(changes, reruns, strict=True):
-        yield _times(f"The first run over one after changing {what}", first, rerun, "4 or more")
+        yield times(f"The first run over one after changing {what}", first, rerun, "4 or more")
 
 
 def scenarios(folder: Path) -> Iterator[Ratio]:
@@ -109,7 +109,7 @@ def scenarios(folder: Path) -> Iterator[Ratio]:
     for case, (text, options) in cases.items():
         files = [_variant(file, text + _scenarios(n)) for n in (2, 20)]
         few, many = in_turns([partial(assess, each, *options) for each in files])
-        yield _times(f"20 data-free scenarios over 2, {case}", many, few, "1.5 or less")
+        yield times(f"20 data-free scenarios over 2, {case}", many, few, "1.5 or less")
 
 
 def scaling(folder: Path) -> Iterator[Ratio]:
@@ -130,6 +130,6 @@ def scaling(folder: Path) -> Iterator[Ratio]:
         ],
     }
     for work, (large, small) in pairs.items():
-        yield _times(f"Time for {work}", large, small, "12 or less")
+        yield times(f"Time for {work}", large, small, "12 or less")
         detail = f"{large.megabytes:,.0f} MB over {small.megabytes:,.0f} MB"
         yield Ratio(f"Memory for {work}", large.megabytes / small.megabytes, "12 or less", detail)

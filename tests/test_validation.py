@@ -6,12 +6,13 @@ from validation import calibration
 from validation.__main__ import TABLES, around, lacks_data
 
 SLOW = {"dusky", "made_up", "new_zealand", "biscay_strandings", "gulf_of_maine"}
-SLOW |= {"goujon_growth", "goujon_cumulative"}
+SLOW |= {"goujon_growth", "goujon_cumulative", "humpbacks"}
+STUDIES = {"calibration", "simulated_stocks"}
 
 
 @pytest.mark.parametrize(
     "name",
-    [pytest.param(x, marks=[pytest.mark.slow] * (x in SLOW)) for x in TABLES if x != "calibration"],
+    [pytest.param(x, marks=[pytest.mark.slow] * (x in SLOW)) for x in TABLES if x not in STUDIES],
 )
 def test_the_product_meets_its_reference(name):
     if lacks_data(name):

@@ -102,7 +102,9 @@ def _growth(found: ScenarioFindings) -> str:
 def _risk(found: ScenarioFindings) -> Iterator[str]:
     animals, rate = found.quantities.get("bycatch"), found.quantities.get("bycatch_rate")
     if animals and animals.q95 == 0:
-        yield "Bycatch takes no animals."
+        yield "Bycatch takes no animals today."
+        if found.decline.value < 0.05:
+            return
     elif animals:
         share = f", or {_share(rate.median)} of the stock" if rate else ""
         yield f"Bycatch takes {interval(animals, named=True)} animals a year{share}."
@@ -220,9 +222,7 @@ def _limit(found: ScenarioFindings, outlook: Outlook, safe: SafeBycatch) -> str:
             f"{safe.in_words}.{_cut(found, safe)}"
         )
     if at_horizon.in_words != safe.in_words:
-        limit += (
-            f" Up to {at_horizon.in_words} would meet it in year {outlook.years}, but not last."
-        )
+        limit += f" Up to {at_horizon.in_words} would meet it in year {outlook.years}, but would not last."
     return limit + _beyond_the_horizon(found, at_horizon)
 
 

@@ -98,3 +98,38 @@ def test_breeding_earlier_at_low_density_does_not_shorten_life(assess):
         'survival.model = "life_tables"\ndensity_dependence.responses.age_at_first_birth.limit = 5'
     )
     assert assess(changes, draws=100).draws("rmax", 0).min() > 0
+
+
+@pytest.mark.parametrize("mode", ["number", "rate"])
+@pytest.mark.parametrize("objective", ["us", "ascobans"])
+def test_the_sustainable_bycatch_just_lasts_2000_years(assess, mode, objective):
+    future = FUTURE + f'projection.bycatch = "{mode}"\nprojection.objective = "{objective}"\n'
+    found = assess(future + "projection.years = 60", draws=200).findings.scenarios[0]
+    limit = found.long_run.sustainable.value
+    assert limit <= found.outlook.safe_bycatch.value
+
+    def lasts(share):
+        schedule = f"{future}projection.schedule = [{limit * share}]\nprojection.years = "
+        ends = [outlook(assess(f"{schedule}{years}", draws=200)) for years in (60, 2000)]
+        return all(x.meets_objective.value >= x.objective_probability for x in ends)
+
+    assert lasts(1)
+    assert not lasts(1.02)
+
+
+def test_collapse_is_what_a_very_long_projection_shows(assess):
+    short, long = (assess(f"{FUTURE}projection.years = {x}", draws=400) for x in (20, 2000))
+    emptied = np.mean(long.draws("final_depletion", 0) < 1e-3)
+    assert 0.1 < emptied < 0.9
+    assert short.findings.scenarios[0].long_run.collapse.value == pytest.approx(emptied, abs=0.01)
+
+
+def test_a_rate_just_over_what_the_stock_can_grow_empties_it_however_slowly(assess):
+    most = 1 - 1 / plain_lambda()
+    collapses = [
+        assess(f"bycatch.rate = {x * most}\nprojection.depletion = 1", draws=20)
+        .findings.scenarios[0]
+        .long_run.collapse.value
+        for x in (0.999, 1.001)
+    ]
+    assert collapses == [0, 1]

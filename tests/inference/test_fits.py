@@ -112,7 +112,7 @@ def test_each_sampler_check_can_fail():
 @pytest.mark.slow
 def test_pooled_surveys_are_a_weighted_geometric_mean(assess):
     stored = assess(
-        'abundance.surveys.file = "s.csv"',
+        'abundance.surveys = { file = "s.csv", trend = 0 }',
         {"s.csv": "year,estimate,cv\n1990,99,0.1\n2016,1000,0.2\n2020,1500,0.4\n"},
     )
     precision = 1 / np.log1p(np.array([0.2, 0.4]) ** 2)

@@ -49,8 +49,8 @@ def test_marked_deaths_compete_with_natural_ones(load):
     alive = np.cumprod(np.append(1, natural[:-1] * (1 - rate)))
     expected = np.append(in_cells(alive * (1 - rate) * (1 - natural)), 2 * in_cells(alive * rate))
     changes = (
-        'survival.ages = { file = "a.csv", sample = "deaths", min_age = 1, open_age = 4, bycatch '
-        "= { rate = 0.03, recovery_ratio = 2 } }"
+        'survival.ages = { file = "a.csv", sample = "deaths", min_age = 1, open_age = 4, '
+        "growth = 1, bycatch = { rate = 0.03, recovery_ratio = 2 } }"
     )
     np.testing.assert_allclose(shares(load(changes, AGES)), expected / expected.sum())
 
@@ -73,12 +73,15 @@ def test_simulations_have_the_right_moments(observation, reference):
 @pytest.mark.parametrize("name", [each.name for each in CALIBRATED.scenarios])
 def test_pymc_and_numpy_score_the_data_alike(name):
     scenario, model = CALIBRATED.scenario(name), bayesdolphin.build_model(CALIBRATED, name)
-    (likelihood,), logp = likelihoods_of(scenario), model.observedlogp
-    stated = model.replace_rvs_by_values(
-        [model[x] for x in likelihood.reads if x in model.named_vars]
+    likelihoods = likelihoods_of(scenario)
+    names = list(
+        dict.fromkeys(x for each in likelihoods for x in each.reads if x in model.named_vars)
     )
     evaluate = model.compile_fn(
-        [logp, *stated], inputs=model.value_vars, mode="FAST_COMPILE", on_unused_input="ignore"
+        [model.datalogp, *model.replace_rvs_by_values([model[x] for x in names])],
+        inputs=model.value_vars,
+        mode="FAST_COMPILE",
+        on_unused_input="ignore",
     )
     rng, gaps = np.random.default_rng(1), []
     for _ in range(3):
@@ -87,11 +90,10 @@ def test_pymc_and_numpy_score_the_data_alike(name):
         }
         point |= {key: x + 11 for key, x in point.items() if key.startswith("carrying")}
         theirs, *drawn = evaluate(point)
-        names = [x for x in likelihood.reads if x in model.named_vars]
         values = PriorDraws(1, 1).of(
             scenario.parameters.values(), {k: x[None] for k, x in zip(names, drawn, strict=True)}
         )
-        gaps.append(theirs - likelihood.log_likelihood(values, likelihood.data())[0])
+        gaps.append(theirs - sum(x.log_likelihood(values, x.data())[0] for x in likelihoods))
     assert np.ptp(gaps) < 1e-4  # they differ by a constant: the orderings of the same counts
 
 

@@ -111,7 +111,7 @@ def test_numbers_survive_any_way_of_writing_them(read, estimates, delimiter, mar
         ("removals", "year\tbycatch\n1995\t1,250\n", "may mean 1250 or 1.25"),
         ("removals", "year,bycatch\n1995,1,250\n", "row 2 has 3 cells under 2 headers"),
         ("removals", "year;bycatch\n1995;1,5\n1996;2.5\n", "Use one mark throughout"),
-        ("removals", "year,bycatch\n1995,5\n1997,5\n", "no row for 1996"),
+        ("removals", "year,bycatch\n1995,5\n1996,5\n2197,5\n", "over 100 years from the others"),
         ("removals", "year,bycatch\n1995,12\u00b2\n", "not a number"),
         ("removals", "year,bycatch\n1995-99,12\n", "more than one year"),
         ("removals", 'year,bycatch,note\n1995,1,"oops\n1996,2,x\n1997,3,y\n', "a quote"),
