@@ -52,7 +52,7 @@ def next_year(depletion: Floats, rmax: Floats) -> Floats:
 
 
 def by_quadrature(folder: Path) -> dict[str, Medians]:
-    """The runs without indices, on a grid of rmax by 2008 abundance, with nothing of the package."""
+    """The runs without indices, on a grid of rmax by 2008 abundance, apart from the package."""
     catches = pd.read_csv(folder / "humpback_catches.csv", index_col="year")["catch"]
     surveys = pd.read_csv(folder / "humpback_surveys.csv").query("series == 'absolute'")
     rmax, wanted = np.meshgrid((np.arange(236) + 0.5) / 2000, np.linspace(9000, 26_000, 200))

@@ -84,7 +84,7 @@ def stocks(count: int, rng: np.random.Generator) -> Stocks:
     tries = 5 * count
     drawn = Stocks(
         rng.uniform(*ADULT_SURVIVAL, tries),
-        np.exp(rng.uniform(*np.log(CAPACITY), tries)),
+        np.exp(rng.uniform(np.log(CAPACITY[0]), np.log(CAPACITY[1]), tries)),
         rng.uniform(*MULTIPLIER, tries),
     )
     kept = np.flatnonzero(drawn.history()[-1].sum(axis=1) > 0)[:count]

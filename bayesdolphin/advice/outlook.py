@@ -70,7 +70,8 @@ def _described(future: Future) -> str:
         return "the scheduled bycatch"
     if not future.today.amount.any():
         return "no bycatch"
-    return "bycatch at a constant rate" if future.as_rate else "the same number caught each year"
+    held = "bycatch at a constant rate" if future.as_rate else "the same number caught each year"
+    return held + " as at the latest effort" * (future.stock.bycatch_latest is not None)
 
 
 def _first_year(happens: Array) -> Array:

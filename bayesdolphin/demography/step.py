@@ -310,7 +310,7 @@ def capacity_for(
 ) -> Array:
     """The K with which each draw has `abundance` animals after its last removals.
 
-    This is the "backwards" method of Butterworth & Punt (1995). `removals` are in animals, and
+    This is the "backwards" method of Butterworth & Punt. `removals` are in animals, and
     have shape (draws, years) like `shocks`. The root is sought in ln K, by secants that are kept
     inside a bracket. It is NaN if there is none.
     """

@@ -3,7 +3,12 @@
 from collections.abc import Iterator
 
 from bayesdolphin.records import Evaluation, Input
-from bayesdolphin.report.sentences import Table, chance_beside, interval, objective
+from bayesdolphin.report.phrases import (
+    chance_beside,
+    interval,
+    objective,
+)
+from bayesdolphin.report.sentences import Table
 from bayesdolphin.results.comparison import ScenarioComparison
 
 

@@ -12,14 +12,13 @@ from bayesdolphin.records import (
     ScenarioFindings,
     Span,
 )
-from bayesdolphin.report.sentences import (
-    SHORT_NAMES,
-    Table,
+from bayesdolphin.report.phrases import (
     cut_in_words,
     growth_factor,
     how_likely,
     interval,
 )
+from bayesdolphin.report.sentences import SHORT_NAMES, Table
 from bayesdolphin.wording import chance, listed, number, percent
 
 _INTERVALS = "Medians, with 90% equal-tailed intervals."

@@ -8,7 +8,7 @@ import pytest
 
 import bayesdolphin
 from bayesdolphin.records import SafeBycatch
-from bayesdolphin.report import sentences
+from bayesdolphin.report import phrases, sentences
 from bayesdolphin.wording import chance, number
 from bayesdolphin.workflows.result import Result
 from tests.support import MODELS, UNCERTAIN, check
@@ -120,8 +120,8 @@ def test_numbers_never_flatter():
         "over 99%",
         "over 99%",
     ]
-    assert sentences.chance_beside(0.948, 0.95) == "94.8%"
-    assert sentences.cut_in_words(0.161) == "17%"
+    assert phrases.chance_beside(0.948, 0.95) == "94.8%"
+    assert phrases.cut_in_words(0.161) == "17%"
     assert SafeBycatch(109.9, "animals", None).in_words == "100 animals a year"
     assert [number(x) for x in (0.4, 12345, 0)] == ["0.400", "12,300", "0"]
 

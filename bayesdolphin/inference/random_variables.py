@@ -1,0 +1,68 @@
+"""Parameters' priors as PyMC's random variables."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.inputs.distributions import Empirical, Fixed, Parametric
+from bayesdolphin.inputs.parameters import Parameter
+
+_FAMILIES = {
+    "normal": (pm.Normal, ("mu", "sigma")),
+    "lognormal": (pm.LogNormal, ("mu", "sigma")),
+    "gamma": (pm.Gamma, ("alpha", "beta")),
+    "beta": (pm.Beta, ("alpha", "beta")),
+    "triangular": (pm.Triangular, ("lower", "c", "upper")),
+}
+
+
+def random_variables(parameters: Iterable[Parameter]) -> dict[str, Array]:
+    values: dict[str, Array] = {}
+    rows: dict[str, Array] = {}
+    for each in parameters:
+        prior, shape = each.prior, (each.size,) if each.size else ()
+        if isinstance(prior, Fixed):
+            values[each.name] = pt.constant(np.full(shape, prior.value))
+        elif isinstance(prior, Empirical):
+            if prior.source not in rows:
+                rows[prior.source] = pm.Uniform(f"{each.name}_row", 0, 1)
+            row = pt.floor(rows[prior.source] * (len(prior.values) - 1e-6)).astype("int64")
+            values[each.name] = pm.Deterministic(each.name, pt.constant(prior.values)[row])
+        else:
+            ceiling = each.ceiling_given(values) if each.ceiling else None
+            values[each.name] = _random_variable(each.name, prior, shape, ceiling)
+    return values
+
+
+def _random_variable(name: str, prior: Parametric, shape: tuple[int, ...], ceiling: Array) -> Array:
+    low, high = map(np.float64, prior.support)
+    upper = high if ceiling is None else pt.minimum(high, ceiling)
+    if prior.family == "uniform":
+        return pm.Uniform(name, low, upper, shape=shape)
+    if prior.family == "loguniform":
+        logarithm = pm.Uniform(f"log_{name}", np.log(low), pt.log(upper), shape=shape)
+        return pm.Deterministic(name, pt.exp(logarithm))
+    family, arguments = _family(prior)
+    if ceiling is None and not prior.is_truncated:
+        return family(name, **arguments, shape=shape)
+    bounds = {"lower": low, "upper": None if ceiling is None and np.isinf(high) else upper}
+    if prior.family == "normal":
+        return pm.TruncatedNormal(name, **arguments, **bounds, shape=shape)
+    return pm.Truncated(name, family.dist(**arguments), **bounds, shape=shape)
+
+
+def log_density(prior: Parametric, value: Array) -> Array:
+    """But for a constant, and inside the prior's bounds."""
+    if prior.family in ("uniform", "loguniform"):
+        return -pt.log(value) if prior.family == "loguniform" else 0
+    family, arguments = _family(prior)
+    return pm.logp(family.dist(**arguments), value)
+
+
+def _family(prior: Parametric) -> tuple[Any, dict[str, np.float64]]:
+    family, names = _FAMILIES[prior.family]
+    return family, dict(zip(names, map(np.float64, prior.arguments), strict=True))
