@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from bayesdolphin.errors import InputError
     from bayesdolphin.inference.model import build_model
     from bayesdolphin.inference.tensors import growth_rate_tensor
-    from bayesdolphin.inputs.assessment import Assessment, load
+    from bayesdolphin.inputs.assessment.loading import Assessment, load
     from bayesdolphin.workflows.assessing import assess
     from bayesdolphin.workflows.result import Result, open_result
 
@@ -29,13 +29,13 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Assessment": "inputs.assessment",
+    "Assessment": "inputs.assessment.loading",
     "InputError": "errors",
     "Result": "workflows.result",
     "assess": "workflows.assessing",
     "build_model": "inference.model",
     "growth_rate_tensor": "inference.tensors",
-    "load": "inputs.assessment",
+    "load": "inputs.assessment.loading",
     "open_result": "workflows.result",
 }
 

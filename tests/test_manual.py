@@ -15,7 +15,7 @@ import typer
 import bayesdolphin
 from bayesdolphin import demography
 from bayesdolphin.cli.commands import app
-from bayesdolphin.inputs.schema.specification import json_schema
+from bayesdolphin.inputs.assessment.schema.specification import json_schema
 from scripts.write_schema import SCHEMA
 from tests.support import MODELS, ROOT
 from validation.calibration import FILE

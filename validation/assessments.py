@@ -6,7 +6,7 @@ from scipy import special, stats
 
 import bayesdolphin
 from bayesdolphin.advice.trials import Trial
-from bayesdolphin.inputs.schema.management import Rule
+from bayesdolphin.inputs.assessment.schema.management import Rule
 from scripts import make_up_data as truth
 from validation.table import MODELS, Comparison
 

@@ -14,7 +14,7 @@ from bayesdolphin.inference.checks.review import review
 from bayesdolphin.inference.posterior import Fit, stocks_of
 from bayesdolphin.inference.sampler import Sampler, Settings
 from bayesdolphin.inference.targets import independent_targets
-from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.inputs.assessment.loading import Scenario
 from validation import operating_model as world
 from validation.table import Comparison
 

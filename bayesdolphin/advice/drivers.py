@@ -12,7 +12,7 @@ from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import growth_rate, reproductive_values, stable_ages
 from bayesdolphin.demography.schedule import survivorship
 from bayesdolphin.demography.sensitivity import elasticities, sensitivities
-from bayesdolphin.inputs.schema.value import YEARS
+from bayesdolphin.inputs.assessment.schema.value import YEARS
 from bayesdolphin.records import Band, Drivers, Influence
 from bayesdolphin.stock.biology import FIRST_BIRTH
 from bayesdolphin.stock.stock import Stock

@@ -12,7 +12,7 @@ from bayesdolphin.demography.projection import AgeStructuredPopulation, Noise, s
 from bayesdolphin.demography.step import YearEffects
 from bayesdolphin.demography.surplus import Surplus
 from bayesdolphin.fingerprint import stream
-from bayesdolphin.inputs.schema.management import Projection
+from bayesdolphin.inputs.assessment.schema.management import Projection
 from bayesdolphin.stock.backend import NUMPY
 from bayesdolphin.stock.stock import Stock
 

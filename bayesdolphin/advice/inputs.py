@@ -7,9 +7,9 @@ import numpy as np
 
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.fingerprint import digest
-from bayesdolphin.inputs.assessment import Scenario
-from bayesdolphin.inputs.parameters import Parameter
-from bayesdolphin.inputs.schema.section import dotted
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.assessment.parameters import Parameter
+from bayesdolphin.inputs.section import dotted
 from bayesdolphin.records import Input, Span
 from bayesdolphin.summaries import QUANTILES, span
 

@@ -12,8 +12,8 @@ from bayesdolphin.advice.pbr import (
     potential_biological_removal,
 )
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inputs.assessment import Scenario
-from bayesdolphin.inputs.schema.management import Limit, Management, built_in_limits
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.assessment.schema.management import Limit, Management, built_in_limits
 from bayesdolphin.records import Check, LimitFinding, RiskCurve
 from bayesdolphin.summaries import EffectiveSize, chance, span
 

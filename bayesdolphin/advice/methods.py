@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdolphin.inputs.rules import has_bycatch, has_marks
+from bayesdolphin.inputs.assessment.rules import has_bycatch, has_marks
 from bayesdolphin.stock.stock import Stock
 from bayesdolphin.wording import listed
 

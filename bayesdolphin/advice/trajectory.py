@@ -7,7 +7,7 @@ import numpy as np
 from bayesdolphin.advice.future import projected_draws
 from bayesdolphin.advice.outlook import Projected
 from bayesdolphin.demography.arrays import Array, by_age
-from bayesdolphin.inputs.fishery_data import Estimates
+from bayesdolphin.inputs.datasets.yearly import Estimates
 from bayesdolphin.records import Band, Estimated, Trajectory
 from bayesdolphin.stock.backend import NUMPY
 from bayesdolphin.stock.stock import Stock

@@ -20,8 +20,8 @@ from bayesdolphin.demography.projection import (
     lognormal_error,
 )
 from bayesdolphin.fingerprint import stream
-from bayesdolphin.inputs.schema.management import Projection, Rule
-from bayesdolphin.inputs.schema.specification import Specification
+from bayesdolphin.inputs.assessment.schema.management import Projection, Rule
+from bayesdolphin.inputs.assessment.schema.specification import Specification
 from bayesdolphin.records import RuleOutcome, TrialFindings
 from bayesdolphin.stock.stock import Stock
 from bayesdolphin.summaries import chance, span

@@ -79,8 +79,8 @@ def check(file: File) -> None:
     """Validate a file and its tables, and print every prior. Nothing is sampled."""
     from bayesdolphin.advice.inputs import inputs
     from bayesdolphin.inference.bearable import require_bearable
-    from bayesdolphin.inputs.assessment import load
-    from bayesdolphin.inputs.cautions import cautions
+    from bayesdolphin.inputs.assessment.cautions import cautions
+    from bayesdolphin.inputs.assessment.loading import load
     from bayesdolphin.report import other_sentences, sentences
 
     assessment = load(file)
@@ -194,7 +194,7 @@ def calibrate(
     scheduler: Scheduler = None,
 ) -> None:
     """Test this very model on data simulated from its own priors."""
-    from bayesdolphin.inputs.assessment import load
+    from bayesdolphin.inputs.assessment.loading import load
     from bayesdolphin.results import folder
     from bayesdolphin.workflows import calibrating
     from bayesdolphin.workflows.workers import Workers
@@ -220,7 +220,7 @@ def evaluate(
     scheduler: Scheduler = None,
 ) -> None:
     """Try rules for setting limits against Wade's biases, and tune PBR to the objective."""
-    from bayesdolphin.inputs.assessment import load
+    from bayesdolphin.inputs.assessment.loading import load
     from bayesdolphin.report import other_sentences
     from bayesdolphin.results import folder
     from bayesdolphin.workflows import evaluating

@@ -9,9 +9,9 @@ from bayesdolphin.inference.anchor import Anchor
 from bayesdolphin.inference.random_variables import log_density
 from bayesdolphin.inference.step_ops import TensorFollower
 from bayesdolphin.inference.tensors import SAMPLED
-from bayesdolphin.inputs.distributions import Parametric
-from bayesdolphin.inputs.parameters import Parameter
-from bayesdolphin.inputs.schema.abundance import ANIMALS
+from bayesdolphin.inputs.assessment.distributions import Parametric
+from bayesdolphin.inputs.assessment.parameters import Parameter
+from bayesdolphin.inputs.assessment.schema.abundance import ANIMALS
 from bayesdolphin.stock.backend import Values
 
 

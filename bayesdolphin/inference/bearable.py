@@ -4,7 +4,7 @@ import numpy as np
 
 from bayesdolphin.errors import InputError
 from bayesdolphin.inference.direct import PriorDraws
-from bayesdolphin.inputs.assessment import Assessment, Scenario
+from bayesdolphin.inputs.assessment.loading import Assessment, Scenario
 from bayesdolphin.stock.backend import NUMPY
 from bayesdolphin.stock.history import HistoryForm
 from bayesdolphin.wording import number

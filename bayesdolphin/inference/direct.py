@@ -7,8 +7,8 @@ import numpy as np
 
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.fingerprint import digest, stream
-from bayesdolphin.inputs.distributions import Empirical, Fixed
-from bayesdolphin.inputs.parameters import Parameter
+from bayesdolphin.inputs.assessment.distributions import Empirical, Fixed
+from bayesdolphin.inputs.assessment.parameters import Parameter
 from bayesdolphin.stock.backend import Values
 
 

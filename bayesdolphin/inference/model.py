@@ -15,9 +15,9 @@ from bayesdolphin.inference.likelihood import Data, Likelihood
 from bayesdolphin.inference.random_variables import random_variables
 from bayesdolphin.inference.targets import Target, likelihoods_of
 from bayesdolphin.inference.tensors import PYTENSOR, SAMPLED
-from bayesdolphin.inputs.assessment import Assessment
-from bayesdolphin.inputs.distributions import Parametric
-from bayesdolphin.inputs.parameters import Parameter
+from bayesdolphin.inputs.assessment.distributions import Parametric
+from bayesdolphin.inputs.assessment.loading import Assessment
+from bayesdolphin.inputs.assessment.parameters import Parameter
 from bayesdolphin.stock.backend import Backend, Values
 from bayesdolphin.stock.biology import FIRST_BIRTH, Biology, first_birth
 from bayesdolphin.stock.stock import Stock

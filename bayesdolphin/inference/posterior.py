@@ -12,7 +12,7 @@ from bayesdolphin.inference import cache
 from bayesdolphin.inference.direct import PriorDraws
 from bayesdolphin.inference.samples import CHAINS, Samples, flat
 from bayesdolphin.inference.targets import Target, likelihoods_of, shared_targets
-from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.inputs.assessment.loading import Scenario
 from bayesdolphin.stock.backend import NUMPY, Values, spread, take
 from bayesdolphin.stock.stock import Stock
 

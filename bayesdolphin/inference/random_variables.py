@@ -8,8 +8,8 @@ import pymc as pm
 import pytensor.tensor as pt
 
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inputs.distributions import Empirical, Fixed, Parametric
-from bayesdolphin.inputs.parameters import Parameter
+from bayesdolphin.inputs.assessment.distributions import Empirical, Fixed, Parametric
+from bayesdolphin.inputs.assessment.parameters import Parameter
 
 _FAMILIES = {
     "normal": (pm.Normal, ("mu", "sigma")),

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from bayesdolphin.fingerprint import digest
 from bayesdolphin.inference.likelihood import Likelihood
 from bayesdolphin.inference.likelihoods import ages, history, observer, reproduction, surveys
-from bayesdolphin.inputs.assessment import Scenario
-from bayesdolphin.inputs.parameters import Parameter
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.assessment.parameters import Parameter
 from bayesdolphin.wording import listed
 
 _BLOCKS = (ages, reproduction, surveys, history, observer)

@@ -21,8 +21,8 @@ from bayesdolphin.demography.survival import (
     SurvivalModel,
     TwoStage,
 )
-from bayesdolphin.inputs.assessment import Scenario
-from bayesdolphin.inputs.schema.survival import MixtureSurvival, OwnTableSurvival
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.assessment.schema.survival import MixtureSurvival, OwnTableSurvival
 from bayesdolphin.stock.backend import Values
 
 SURVIVAL_MODELS: dict[str, Callable[..., SurvivalModel]] = {

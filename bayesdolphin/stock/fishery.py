@@ -7,8 +7,8 @@ import numpy as np
 
 from bayesdolphin.demography.age_groups import membership, selectivity
 from bayesdolphin.demography.arrays import Array, ArrayModule, by_age, class_count
-from bayesdolphin.inputs.schema.bycatch import Bycatch
-from bayesdolphin.inputs.schema.specification import Specification
+from bayesdolphin.inputs.assessment.schema.bycatch import Bycatch
+from bayesdolphin.inputs.assessment.schema.specification import Specification
 from bayesdolphin.stock.backend import Values
 
 

@@ -16,10 +16,10 @@ from bayesdolphin.demography.lotka import stable_ages
 from bayesdolphin.demography.past import Follower, Past
 from bayesdolphin.demography.projection import mean_one
 from bayesdolphin.demography.schedule import Schedule
-from bayesdolphin.inputs.assessment import Scenario
-from bayesdolphin.inputs.fishery_data import Estimates
-from bayesdolphin.inputs.history import Timeline
-from bayesdolphin.inputs.parameters import Parameter
+from bayesdolphin.inputs.assessment.history import Timeline
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.assessment.parameters import Parameter
+from bayesdolphin.inputs.datasets.yearly import Estimates
 from bayesdolphin.stock.backend import Backend, Values
 from bayesdolphin.stock.biology import FIRST_BIRTH, Biology, first_birth
 from bayesdolphin.stock.fishery import AgePattern

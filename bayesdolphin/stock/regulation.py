@@ -11,9 +11,9 @@ from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.demography.density import respond
 from bayesdolphin.demography.lotka import net_reproductive_rate
 from bayesdolphin.demography.schedule import Schedule
-from bayesdolphin.inputs.assessment import Scenario
-from bayesdolphin.inputs.parameters import Parameter
-from bayesdolphin.inputs.rules import responsive
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.assessment.parameters import Parameter
+from bayesdolphin.inputs.assessment.rules import responsive
 from bayesdolphin.stock.backend import Values
 from bayesdolphin.stock.biology import FIRST_BIRTH, FIRST_BIRTH_AT_CAPACITY
 

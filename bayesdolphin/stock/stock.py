@@ -10,7 +10,7 @@ from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.density import FertilityRegulation, Regulation
 from bayesdolphin.demography.lotka import stable_ages
 from bayesdolphin.demography.schedule import Schedule
-from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.inputs.assessment.loading import Scenario
 from bayesdolphin.stock.backend import NUMPY, Backend, Values, spread, take
 from bayesdolphin.stock.biology import FIRST_BIRTH, Biology, first_birth
 from bayesdolphin.stock.fishery import Exposure, at_latest_effort, exposure

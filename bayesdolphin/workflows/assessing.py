@@ -17,8 +17,8 @@ from bayesdolphin.inference.checks.power_scaling import Reweighting
 from bayesdolphin.inference.checks.review import Review, review
 from bayesdolphin.inference.posterior import Fit, fit_all, stocks_of
 from bayesdolphin.inference.samples import CHAINS, effective_size
-from bayesdolphin.inputs.assessment import Assessment
-from bayesdolphin.inputs.cautions import cautions
+from bayesdolphin.inputs.assessment.cautions import cautions
+from bayesdolphin.inputs.assessment.loading import Assessment
 from bayesdolphin.records import Findings, merged
 from bayesdolphin.results.storage import Stored
 from bayesdolphin.summaries import EffectiveSize

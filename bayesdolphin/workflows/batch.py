@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from bayesdolphin.errors import InputError, explained
-from bayesdolphin.inputs.assessment import Assessment, load
+from bayesdolphin.inputs.assessment.loading import Assessment, load
 from bayesdolphin.records import Findings
 from bayesdolphin.report.html import template
 from bayesdolphin.results import folder, storage

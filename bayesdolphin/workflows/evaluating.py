@@ -7,9 +7,9 @@ from bayesdolphin.errors import InputError
 from bayesdolphin.inference.bearable import require_bearable
 from bayesdolphin.inference.checks.review import review
 from bayesdolphin.inference.posterior import fit_all, stocks_of
-from bayesdolphin.inputs.assessment import Assessment, Scenario
-from bayesdolphin.inputs.cautions import cautions
-from bayesdolphin.inputs.schema.management import Projection
+from bayesdolphin.inputs.assessment.cautions import cautions
+from bayesdolphin.inputs.assessment.loading import Assessment, Scenario
+from bayesdolphin.inputs.assessment.schema.management import Projection
 from bayesdolphin.records import Check, Evaluation, merged
 from bayesdolphin.results.summaries import csv_bytes, strict_json
 from bayesdolphin.stock.stock import Stock

@@ -14,7 +14,7 @@ from bayesdolphin.fingerprint import digest
 from bayesdolphin.inference import cache
 from bayesdolphin.inference.samples import CHAINS
 from bayesdolphin.inputs import limits
-from bayesdolphin.inputs.assessment import Assessment
+from bayesdolphin.inputs.assessment.loading import Assessment
 from bayesdolphin.records import Provenance
 from bayesdolphin.wording import counted
 

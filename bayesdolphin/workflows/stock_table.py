@@ -9,11 +9,11 @@ from pathlib import Path
 
 from bayesdolphin.advice.pbr import minimum_abundance, potential_biological_removal
 from bayesdolphin.errors import InputError
-from bayesdolphin.inputs.cells import CellError, is_missing
-from bayesdolphin.inputs.grid import Cell, normalised
-from bayesdolphin.inputs.schema.table import TableFile
-from bayesdolphin.inputs.table import Column, Table
-from bayesdolphin.inputs.table_reader import read_table
+from bayesdolphin.inputs.tables.cells import CellError, is_missing
+from bayesdolphin.inputs.tables.grid import Cell, normalised
+from bayesdolphin.inputs.tables.options import TableFile
+from bayesdolphin.inputs.tables.reader import read_table
+from bayesdolphin.inputs.tables.table import Column, Table
 from bayesdolphin.records import TableNote
 from bayesdolphin.report import sentences
 from bayesdolphin.results import folder

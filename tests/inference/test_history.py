@@ -11,7 +11,7 @@ from bayesdolphin.inference.direct import PriorDraws
 from bayesdolphin.inference.model import target_model
 from bayesdolphin.inference.observations import Relative
 from bayesdolphin.inference.targets import independent_targets, likelihoods_of
-from bayesdolphin.inputs.cautions import cautions
+from bayesdolphin.inputs.assessment.cautions import cautions
 from bayesdolphin.stock.backend import NUMPY
 from bayesdolphin.workflows.result import Result
 from tests.support import check, median

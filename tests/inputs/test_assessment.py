@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bayesdolphin
-from bayesdolphin.inputs.cautions import cautions
+from bayesdolphin.inputs.assessment.cautions import cautions
 from tests.support import MATURITY, MODELS, inline, toml
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from bayesdolphin.inputs.cautions import cautions
+from bayesdolphin.inputs.assessment.cautions import cautions
 
 STOCK = 'abundance.surveys.file = "s.csv"\nbycatch.observer.file = "o.csv"'
 YEARS = range(2015, 2024)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate
 
-from bayesdolphin.inputs.priors import Prior
+from bayesdolphin.inputs.assessment.priors import Prior
 
 GRID = (np.arange(200_000) + 0.5) / 200_000
 

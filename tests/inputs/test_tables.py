@@ -7,21 +7,22 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bayesdolphin.errors import InputError
-from bayesdolphin.inputs import biology_data, fishery_data, limits
-from bayesdolphin.inputs.schema.abundance import Surveys
-from bayesdolphin.inputs.schema.bycatch import Observer
-from bayesdolphin.inputs.schema.reproduction import Maturity, Pregnancy
-from bayesdolphin.inputs.schema.survival import Ages
-from bayesdolphin.inputs.schema.table import TableFile
+from bayesdolphin.inputs import limits
+from bayesdolphin.inputs.assessment.schema.abundance import Surveys
+from bayesdolphin.inputs.assessment.schema.bycatch import Observer
+from bayesdolphin.inputs.assessment.schema.reproduction import Maturity, Pregnancy
+from bayesdolphin.inputs.assessment.schema.survival import Ages
+from bayesdolphin.inputs.datasets import collection
+from bayesdolphin.inputs.tables.options import TableFile
 
 READERS = {
-    "ages": (Ages, biology_data.read_ages),
-    "maturity": (Maturity, biology_data.read_maturity),
-    "pregnancy": (Pregnancy, biology_data.read_pregnancy),
-    "life_table": (TableFile, biology_data.read_life_table),
-    "observer": (Observer, fishery_data.read_observer),
-    "removals": (TableFile, fishery_data.read_removals),
-    "surveys": (Surveys, lambda *given: fishery_data.read_surveys(*given, recent_only=False)),
+    "ages": (Ages, collection.read_ages),
+    "maturity": (Maturity, collection.read_maturity),
+    "pregnancy": (Pregnancy, collection.read_pregnancy),
+    "life_table": (TableFile, collection.read_life_table),
+    "observer": (Observer, collection.read_observer),
+    "removals": (TableFile, collection.read_removals),
+    "surveys": (Surveys, lambda *given: collection.read_surveys(*given, recent_only=False)),
 }
 SURVEYS = "year,estimate,cv\n1995,37500,0.29\n1999,1250.5,0.2\n"
 OBSERVER = "year,observed_effort,total_effort,animals\n"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayesdolphin.inference.posterior import Fit
-from bayesdolphin.inputs.distributions import Parametric
+from bayesdolphin.inputs.assessment.distributions import Parametric
 from bayesdolphin.records import Check
 from bayesdolphin.wording import listed, number
 

@@ -10,7 +10,7 @@ from arviz_stats.base import array_stats
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.inference.posterior import Fit
 from bayesdolphin.inference.samples import CHAINS
-from bayesdolphin.inputs.distributions import Parametric
+from bayesdolphin.inputs.assessment.distributions import Parametric
 from bayesdolphin.records import Check, PowerScaling, Status
 from bayesdolphin.wording import listed
 

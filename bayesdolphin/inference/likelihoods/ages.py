@@ -11,7 +11,7 @@ from bayesdolphin.demography.lotka import females_per_newborn
 from bayesdolphin.demography.survival import CERTAIN_DEATH
 from bayesdolphin.inference.likelihood import Data, Likelihood, Panel, Pivot
 from bayesdolphin.inference.observations import Multinomial, Observation
-from bayesdolphin.inputs.assessment import Scenario
+from bayesdolphin.inputs.assessment.loading import Scenario
 from bayesdolphin.stock.backend import Backend, Values
 from bayesdolphin.stock.biology import SurvivalForm
 from bayesdolphin.stock.history import GRAPH_CLASSES, HistoryForm

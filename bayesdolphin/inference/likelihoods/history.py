@@ -14,8 +14,8 @@ from bayesdolphin.inference.likelihoods.surveys import (
     widened,
 )
 from bayesdolphin.inference.observations import Observation, Relative
-from bayesdolphin.inputs.assessment import Scenario
-from bayesdolphin.inputs.fishery_data import Estimates
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.datasets.yearly import Estimates
 from bayesdolphin.stock.backend import NUMPY, Backend, Values
 from bayesdolphin.stock.history import LEAST_DEPLETION, HistoryForm
 

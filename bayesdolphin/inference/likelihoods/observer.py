@@ -8,8 +8,8 @@ import numpy as np
 from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
 from bayesdolphin.inference.likelihood import Data, Derived, Likelihood, Panel, Pivot, Yearly
 from bayesdolphin.inference.observations import NegativeBinomial, Observation, Poisson
-from bayesdolphin.inputs.assessment import Scenario
-from bayesdolphin.inputs.fishery_data import ObserverRecords
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.datasets.observer import ObserverRecords
 from bayesdolphin.stock.backend import Backend, Values
 
 _NIL = 1e-12  # stands for a mean or shape of zero, which the distributions do not accept

@@ -10,8 +10,8 @@ from bayesdolphin.demography.fertility import share_past, share_past_ogive
 from bayesdolphin.demography.lotka import stable_ages
 from bayesdolphin.inference.likelihood import Data, Likelihood, Panel, inside_unit
 from bayesdolphin.inference.observations import Binomial, Observation
-from bayesdolphin.inputs.assessment import Scenario
-from bayesdolphin.inputs.biology_data import MaturityCounts
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.datasets.maturity import MaturityCounts
 from bayesdolphin.stock.backend import NUMPY, Backend, Values
 from bayesdolphin.stock.biology import Biology, age_at_maturity
 from bayesdolphin.stock.history import GRAPH_CLASSES

@@ -8,8 +8,8 @@ import numpy as np
 from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
 from bayesdolphin.inference.likelihood import Data, Likelihood, Panel
 from bayesdolphin.inference.observations import LogNormal, Observation
-from bayesdolphin.inputs.assessment import Scenario
-from bayesdolphin.inputs.fishery_data import Estimates
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.datasets.yearly import Estimates
 from bayesdolphin.stock.backend import Backend, Values
 
 SURVEY_PARAMETERS = ("survey_bias", "survey_extra_cv")

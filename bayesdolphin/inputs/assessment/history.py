@@ -1,0 +1,116 @@
+"""The years that a history covers, and what must hold between it and the rest of a scenario."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayesdolphin.inputs import limits
+from bayesdolphin.inputs.assessment.distributions import Floats
+from bayesdolphin.inputs.assessment.schema.specification import Specification
+from bayesdolphin.inputs.datasets.collection import Datasets
+from bayesdolphin.inputs.section import dotted
+
+RECENT_YEARS = 5
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """From the first year of any data to "today". A year without a row of removals has none.
+
+    Surveys see the stock at the start of their year. So today is the year after the last
+    removals, or that of a later survey.
+    """
+
+    first: int
+    today: int
+
+    @classmethod
+    def of(cls, spec: Specification, data: Datasets) -> "Timeline":
+        assert data.removals is not None
+        years = np.concatenate([data.removals.year, *_observed_years(spec, data).values()])
+        return cls(int(years.min()), int(max(years.max(), data.removals.year[-1] + 1)))
+
+    @property
+    def years(self) -> np.ndarray:
+        return np.arange(self.first, self.today + 1)
+
+    def places(self, years: Floats) -> np.ndarray:
+        return (years - self.first).astype(int)
+
+    def recent(self, recorded: Floats) -> np.ndarray:
+        """The years whose removals are taken as today's.
+
+        They are the record's last five, so that a late survey does not thin them out. But a
+        record that ended five or more years ago is of a fishery that has stopped.
+        """
+        end = int(recorded[-1]) + 1
+        end = end if self.today - end < RECENT_YEARS else self.today
+        return np.arange(max(end - RECENT_YEARS, recorded[0]), end)
+
+
+def _observed_years(spec: Specification, data: Datasets) -> dict[str, Floats]:
+    """By key, the years in which the history must know the stock."""
+    found = {dotted(["abundance", "indices", name]): x.year for name, x in data.indices.items()}
+    if data.surveys:
+        found["abundance.surveys"] = data.surveys.year
+    if spec.survival.ages and (years := data.age_years) is not None:
+        year_after = years[-1] + (spec.survival.ages.sample == "deaths")
+        found["survival.ages"] = np.append(years, year_after)
+    return found
+
+
+def history_faults(spec: Specification, data: Datasets) -> Iterator[tuple[str, str]]:
+    """Each fault's key, and the rest of the sentence about it."""
+    history, ages = spec.history, spec.survival.ages
+    if ages and ages.year is not None and (history is None or history.is_logistic):
+        yield (
+            "survival.ages.year",
+            'needs an abundance.history with dynamics = "ages". Without one, give growth instead.',
+        )
+    if history is None:
+        return
+    yield from _years_apart(spec, data)
+    timeline, year = Timeline.of(spec, data), history.reference_year
+    if year is not None and not timeline.first <= year <= timeline.today:
+        yield (
+            "abundance.history.reference_year",
+            f"is {year}, outside the history, which runs from {timeline.first} to "
+            f"{timeline.today}. Choose one of those years, best that of a survey.",
+        )
+    if spec.survival.includes_bycatch and not (history.is_logistic and history.rmax):
+        yield (
+            "abundance.history.rmax",
+            "is missing, and survival that includes bycatch does not give rmax."
+            if history.rmax is None
+            else 'needs dynamics = "logistic" here, since survival includes bycatch.',
+        )
+    if spec.density_dependence and history.is_logistic != bool(history.rmax):
+        yield (
+            "abundance.history",
+            'can follow [density_dependence] with dynamics = "ages" and no rmax, or be '
+            '"logistic" with its own rmax. Choose one.',
+        )
+    if not spec.has_life_history:
+        by_age = spec.bycatch and spec.bycatch.by_age
+        for key, given in (
+            ("bycatch.by_age", by_age),
+            ("density_dependence", spec.density_dependence),
+        ):
+            if given:
+                yield key, "needs [survival] and [reproduction], since the logistic has no ages."
+
+
+def _years_apart(spec: Specification, data: Datasets) -> Iterator[tuple[str, str]]:
+    """A mistyped year would stretch the history over centuries without removals."""
+    assert data.removals is not None
+    first, last, gap = data.removals.year[0], data.removals.year[-1], limits.GAP_IN_HISTORY
+    for key, years in _observed_years(spec, data).items():
+        if (stray := years[(years < first - gap) | (years > last + gap)]).size:
+            yield (
+                key,
+                f"has the year {stray[0]:.0f}, over {gap} years from the removals, which run from "
+                f"{first:.0f} to {last:.0f}. Correct it, or leave it out with `where`.",
+            )
+    if len(Timeline.of(spec, data).years) > limits.YEARS + 1:
+        yield "abundance.history", f"spans over {limits.YEARS:,} years."

@@ -1,0 +1,222 @@
+"""A scenario's parameters: every number and prior it states or implies, as one flat set."""
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from bayesdolphin.inputs.assessment.distributions import Distribution, Empirical, Fixed, Parametric
+from bayesdolphin.inputs.assessment.history import Timeline
+from bayesdolphin.inputs.assessment.priors import Prior
+from bayesdolphin.inputs.assessment.schema.management import Projection
+from bayesdolphin.inputs.assessment.schema.specification import Specification
+from bayesdolphin.inputs.assessment.schema.survival import (
+    MixtureSurvival,
+    SilerSurvival,
+    TwoStageSurvival,
+)
+from bayesdolphin.inputs.assessment.schema.value import NOT_NEGATIVE, Range, Stated
+from bayesdolphin.inputs.datasets.collection import Datasets
+from bayesdolphin.inputs.section import Section, dotted
+from bayesdolphin.inputs.tables.options import DrawsFile
+
+_STANDARD_NORMAL = Parametric("normal", (0.0, 1.0))
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One input of the model. Only its name, prior, size and ceiling affect a fit.
+
+    Attributes:
+        size: the length of a vector whose entries share the prior; None for a scalar.
+        ceiling: another parameter, and the power of it that this one cannot exceed.
+        is_latent: whether it is the model's own working, which a reader need not see.
+        as_written: the prior in the user's own terms, if she gave one.
+        mass_removed: the share of the stated prior that was impossible, and cut off.
+    """
+
+    name: str
+    prior: Distribution
+    size: int | None = None
+    ceiling: tuple[str, int] | None = None
+    key: str = field(default="", compare=False)
+    label: str = field(default="", compare=False)
+    stated_as: str = field(default="", compare=False)
+    as_written: Prior | None = field(default=None, compare=False)
+    range: Range = field(default=NOT_NEGATIVE, compare=False)
+    is_default: bool = field(default=False, compare=False)
+    needs_data: bool = field(default=False, compare=False)
+    is_latent: bool = field(default=False, compare=False)
+    mass_removed: float = field(default=0.0, compare=False)
+
+    @property
+    def is_uncertain(self) -> bool:
+        return not isinstance(self.prior, Fixed)
+
+    def ceiling_given(self, values: Mapping[str, Any]) -> Any:
+        return values[self.ceiling[0]] ** self.ceiling[1] if self.ceiling else np.inf
+
+    def within(self, low: float, high: float) -> "Parameter":
+        """The parameter with its prior truncated. A number outside the range is wholly removed."""
+        if isinstance(self.prior, Parametric):
+            cut = self.prior.within(low, high)
+            kept = cut.mass / self.prior.mass if self.prior.mass else 0.0
+            return replace(self, prior=cut, mass_removed=1 - (1 - self.mass_removed) * kept)
+        lowest, highest = self.prior.support
+        is_inside = low - 1e-12 <= lowest and highest <= high + 1e-12
+        return self if is_inside else replace(self, mass_removed=1.0)
+
+
+def parameters_of(spec: Specification, data: Datasets) -> dict[str, Parameter]:
+    """The parameters by name, in an order in which they can be drawn."""
+    found = [_parameter(stated, path, data) for path, stated in _stated_values(spec, ())]
+    if spec.history and not spec.projection:
+        found += [_parameter(Projection().shape, ("projection", "shape"), data)]
+    parameters = {each.name: each for each in [*found, *_implied(spec, data)]}
+    for name in _unused(spec, data):
+        parameters.pop(name, None)
+    survival = spec.survival
+    if isinstance(survival, SilerSurvival):
+        parameters |= _defaults_per_longevity(parameters)
+    if isinstance(survival, TwoStageSurvival) and survival.calf_at_most:
+        power = 2 if survival.calf_at_most == "adult_squared" else 1
+        calf = parameters.pop("calf_survival")
+        parameters[calf.name] = replace(calf, ceiling=("adult_survival", power))
+    if survival.ages and survival.ages.bycatch:
+        groups = len(survival.ages.bycatch.from_age)
+        parameters["marked_bycatch_rate"] = replace(parameters["marked_bycatch_rate"], size=groups)
+    return parameters
+
+
+def _stated_values(part: Any, path: tuple[Any, ...]) -> Iterator[tuple[tuple[Any, ...], Stated]]:
+    if isinstance(part, Stated):
+        yield path, part
+    elif isinstance(part, Section | dict | list):
+        children: Any = enumerate(part) if isinstance(part, list) else dict(part).items()
+        for position, (key, child) in enumerate(children):
+            # A user's own names may hold anything, so the results number them instead.
+            place = _Entry(key, position) if isinstance(part, dict) else key
+            yield from _stated_values(child, (*path, place))
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A user's key in a table of fleets, years or responses."""
+
+    key: str
+    position: int
+
+
+def _parameter(stated: Stated | None, path: tuple[Any, ...], data: Datasets) -> Parameter:
+    assert stated is not None
+    quantity, given = stated.quantity, stated.given
+    entries = [
+        _Entry(str(part + 1), part) if isinstance(part, int) else part
+        for part in path
+        if not isinstance(part, str)
+    ]
+    prior: Distribution
+    if isinstance(given, DrawsFile):
+        source = repr((os.path.normpath(given.draws), given.sheet, given.where))
+        prior, stated_as = (
+            Empirical(data.draws[quantity.name].values, source),
+            f"draws in {given.draws}",
+        )
+    elif isinstance(given, Prior):
+        prior, stated_as = given.distribution(), str(given)
+    else:
+        prior, stated_as = Fixed(given), f"{given:.10g}"
+    return Parameter(
+        quantity.name.format("_".join(str(entry.position + 1) for entry in entries)),
+        prior,
+        key=dotted(part.key if isinstance(part, _Entry) else part for part in path),
+        label=quantity.label.format(", ".join(entry.key for entry in entries)),
+        stated_as=stated_as,
+        as_written=given if isinstance(given, Prior) and not stated.is_default else None,
+        range=quantity.range,
+        is_default=stated.is_default,
+        needs_data=stated.is_default and quantity.weak_default,
+    ).within(quantity.range.low, quantity.range.high if quantity.range.high < 1e4 else np.inf)
+
+
+def _implied(spec: Specification, data: Datasets) -> Iterator[Parameter]:
+    def latent(name: str, label: str, prior: Parametric, size: int | None) -> Parameter:
+        return Parameter(name, prior, size, label=label, is_latent=True)
+
+    if isinstance(spec.survival, MixtureSurvival):
+        count = len(spec.survival.species) + len(spec.survival.tables)
+        # Independent exponentials, once divided by their sum, are a flat Dirichlet.
+        yield latent(
+            "life_table_weight", "Mix of life tables", Parametric("gamma", (1.0, 1.0)), count
+        )
+        yield latent("life_table_error", "Other species' first births", _STANDARD_NORMAL, count)
+    if spec.bycatch and len(spec.bycatch.effort_years) > 1:
+        yield latent("effort_year", "Year of effort", Parametric("uniform", (0.0, 1.0)), None)
+    if data.removals and data.removals.log_sd.any():
+        yield latent("removal_error", "Past removals", _STANDARD_NORMAL, len(data.removals.year))
+    if spec.history and spec.history.process_sd and spec.history.process_sd.given != 0:
+        years = len(Timeline.of(spec, data).years) - 1
+        yield latent("process_error", "Good and bad years", _STANDARD_NORMAL, years)
+    if (records := data.observer) and spec.bycatch and spec.bycatch.observer:
+        yield latent("year_effect", "Year effects", _STANDARD_NORMAL, len(records.year))
+        yield latent("fleet_effect", "Fleet effects", _STANDARD_NORMAL, len(records.fleet_names))
+        if spec.bycatch.observer.rate is None:
+            yield _default_capture_rate(records.animals.sum(), records.observed_effort.sum())
+
+
+def _default_capture_rate(animals: float, effort: float) -> Parameter:
+    """Close to Jeffreys's prior, under which none seen does not mean none caught.
+
+    Effort has no fixed unit, so the scale is set far above the observed rate.
+    """
+    mean = max(100.0, 10 * float(animals)) / float(effort)
+    return Parameter(
+        "capture_rate",
+        Parametric("gamma", (0.5, 0.5 / mean)),
+        key="bycatch.observer.rate",
+        label="Typical captures for each unit of effort",
+        stated_as=f"gamma(mean {mean:.3g}, cv 1.41)",
+        is_default=True,
+    )
+
+
+def _unused(spec: Specification, data: Datasets) -> Iterator[str]:
+    """Defaults that this scenario's models never read."""
+    reproduction = spec.reproduction
+    until_maturity = getattr(spec.survival, "juvenile_until_maturity", False)
+    if until_maturity:
+        yield "juvenile_years"
+    if not (
+        reproduction.maturity
+        or reproduction.pregnancy
+        or reproduction.share_mature
+        or until_maturity
+    ):
+        yield "gestation"
+    if spec.history:
+        yield "abundance"
+    if spec.history or not (data.surveys and np.ptp(data.surveys.year)):
+        yield "abundance_trend"
+    if spec.density_dependence and not (spec.history and spec.history.is_logistic):
+        yield "shape"
+    if data.age_years is not None:
+        yield "assumed_growth"
+    if data.observer and len(data.observer.fleet_names) == 1:
+        yield from ("fleet_sd", "fleet_effect")
+
+
+def _defaults_per_longevity(parameters: Mapping[str, Parameter]) -> dict[str, Parameter]:
+    longevity = float(parameters["longevity"].prior.quantile(0.5))
+    scaled = {}
+    for name, each in parameters.items():
+        if each.needs_data and each.key.startswith("survival.") and longevity != 1:
+            assert isinstance(each.prior, Parametric)
+            mu, sigma = each.prior.arguments
+            scaled[name] = replace(
+                each,
+                prior=replace(each.prior, arguments=(mu + float(np.log(longevity)), sigma)),
+                stated_as=f"{longevity:g} x {each.stated_as}",
+            )
+    return scaled

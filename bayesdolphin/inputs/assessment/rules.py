@@ -1,0 +1,252 @@
+"""What must hold between keys, and between keys and tables."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from bayesdolphin.errors import suggestion
+from bayesdolphin.inputs.assessment.distributions import Empirical
+from bayesdolphin.inputs.assessment.history import history_faults
+from bayesdolphin.inputs.assessment.parameters import Parameter
+from bayesdolphin.inputs.assessment.schema.specification import Specification
+from bayesdolphin.inputs.assessment.schema.survival import OwnTableSurvival
+from bayesdolphin.inputs.assessment.schema.value import is_given
+from bayesdolphin.inputs.datasets.collection import Datasets
+
+Fault = tuple[str, str]
+"""A key, and the rest of the sentence about it."""
+
+_CANNOT_RESPOND = (
+    "survival.ages.",
+    "reproduction.curve.longevity",
+    "reproduction.maturity.",
+    "reproduction.gestation",
+)
+
+
+@dataclass
+class Rules:
+    """Checks a scenario, and truncates its priors to what its other values allow."""
+
+    spec: Specification
+    data: Datasets
+    parameters: dict[str, Parameter]
+    faults: list[Fault] = field(default_factory=list)
+
+    def apply(self) -> None:
+        self._truncate_to_life_span()
+        self._truncate_to_ceiling()
+        self._truncate_responses()
+        for rule in (
+            self._defaults,
+            self._survival,
+            self._bycatch,
+            self._joint_draws,
+            lambda: history_faults(self.spec, self.data),
+            self._projection,
+        ):
+            self.faults += rule()
+
+    def _truncate(self, name: str, low: float, high: float, reason: str) -> None:
+        if name in self.parameters:
+            cut = self.parameters[name].within(low, high)
+            if cut.mass_removed > 0.5:
+                self.faults.append((cut.key, f"is {cut.stated_as}, but {reason}."))
+            else:
+                self.parameters[name] = cut
+
+    def _support(self, name: str) -> tuple[float, float]:
+        return self.parameters[name].prior.support
+
+    def _truncate_to_life_span(self) -> None:
+        ends = {"survival.max_age": self.spec.survival.max_age}
+        if (
+            isinstance(self.spec.survival, OwnTableSurvival)
+            and (lx := self.data.life_tables[0].lx)[-1] < 1e-100
+        ):
+            ends["the life table's last living age"] = int((lx > 1e-100).sum()) - 1
+        for end, max_age in ((end, age) for end, age in ends.items() if age is not None):
+            reason = f"first birth cannot come after {end}, {max_age}"
+            self._truncate("age_at_first_birth", 0, max_age, reason)
+            if self.data.maturity:
+                self._truncate("age_50", 0, max_age - self._support("gestation")[1], reason)
+        if self.data.pregnancy:
+            gestation = float(self.parameters["gestation"].prior.quantile(0.5))
+            self._truncate(
+                "calving_interval", gestation, math.inf, "it cannot be under the gestation"
+            )
+
+    def _truncate_to_ceiling(self) -> None:
+        calf = self.parameters.get("calf_survival")
+        if calf and calf.ceiling:
+            adult, power = calf.ceiling
+            reason = f"survival.calf is {calf.stated_as} and may not exceed it"
+            reason += " squared" * (power == 2)
+            # The calf's prior must keep some probability under the lowest adult value.
+            self._truncate(adult, float(calf.prior.quantile(1e-9)) ** (1 / power), 1, reason)
+
+    def _truncate_responses(self) -> None:
+        if not (self.spec.density_dependence and self.spec.has_life_history):
+            return
+        can_respond = responsive(self.parameters)
+        for position, key in enumerate(self.spec.density_dependence.responses, start=1):
+            if key not in can_respond:
+                problem = f"is not a parameter of this life history. {suggestion(key, can_respond)}"
+                self.faults.append((f"density_dependence.responses.{key}", problem))
+                continue
+            if self.spec.survival.includes_bycatch and can_respond[key].key.startswith("survival."):
+                problem = (
+                    "has a limit that may or may not include bycatch, since survival does. State "
+                    "survival and its limit without bycatch."
+                )
+                self.faults.append((f"density_dependence.responses.{key}", problem))
+            name, allowed = f"limit_{position}", can_respond[key].range
+            self._truncate(
+                name, allowed.low + 1e-9 * allowed.excludes_low, allowed.high, allowed.words
+            )
+            if key == "age_at_first_birth" and (max_age := self.spec.survival.max_age):
+                self._truncate(name, 0, max_age, "first birth cannot come after survival.max_age")
+
+    def _defaults(self) -> Iterator[Fault]:
+        informed = {
+            "survival": self.data.ages or self.spec.reproduction.share_mature,
+            "reproduction": self.data.pregnancy,
+            "abundance": self.data.surveys,
+        }
+        for each in self.parameters.values():
+            if each.needs_data and not informed[each.key.split(".")[0]]:
+                yield each.key, "is missing. Give a number or a prior, or data that inform it."
+
+    def _survival(self) -> Iterator[Fault]:
+        survival, ages = self.spec.survival, self.data.ages
+        curve = self.spec.reproduction.curve
+        if curve and not (curve.longevity or is_given(getattr(survival, "longevity", None))):
+            yield (
+                "reproduction.curve.longevity",
+                "is missing. Say how many years its slopes are for.",
+            )
+        if survival.max_age is None:
+            if curve:
+                yield "survival.max_age", "is missing, and reproduction.curve needs it."
+            if self._is_immortal():
+                yield "survival", "lets the oldest females live for ever. Give max_age."
+        elif ages and ages.oldest >= survival.max_age + 1:
+            yield (
+                "survival.max_age",
+                f"is {survival.max_age}, but survival.ages has an animal aged {ages.oldest:g}.",
+            )
+        elif ages and ages.min_age >= survival.max_age - 1:
+            yield "survival.ages.min_age", "leaves fewer than two ages under max_age."
+        if ages and isinstance(survival, OwnTableSurvival):
+            lx = self.data.life_tables[0].lx
+            if lx[min(int(ages.oldest), len(lx) - 1)] < 1e-100:
+                yield "survival.ages", f"has an animal aged {ages.oldest:g}, past the life table."
+        if survival.includes_bycatch and survival.ages and survival.ages.bycatch:
+            yield (
+                "survival.includes_bycatch",
+                "is true, but ages.bycatch already takes bycatch out.",
+            )
+
+    def _is_immortal(self) -> bool:
+        if "adult_survival" in self.parameters:
+            return self._support("adult_survival")[0] == 1
+        if "constant_hazard" in self.parameters:
+            return self._support("constant_hazard")[1] == self._support("senescent_hazard")[1] == 0
+        return any(each.lx[-1] == each.lx[-2] > 1e-100 for each in self.data.life_tables)
+
+    def _bycatch(self) -> Iterator[Fault]:
+        bycatch = self.spec.bycatch
+        if bycatch and not has_bycatch(self.spec):
+            yield "bycatch", "needs one of annual, rate, fleets, observer or by_age.rate."
+        if (
+            bycatch
+            and bycatch.by_age
+            and bycatch.by_age.from_age[-1] >= (self.spec.survival.max_age or 250)
+        ):
+            yield "bycatch.by_age.from_age", "has a group that starts at or after the last age."
+        if bycatch and bycatch.annual and "abundance" in self.parameters and not self.data.surveys:
+            killed = self.parameters["annual_bycatch"]
+            animals = float(self.parameters["abundance"].prior.quantile(0.5))
+            if killed.prior.quantile(0.5) >= animals:
+                problem = f"is {killed.stated_as}, which is more than all {animals:,.0f} animals."
+                yield killed.key, problem + " Are abundance and bycatch in the same units?"
+
+    def _joint_draws(self) -> Iterator[Fault]:
+        drawn = [self.parameters[name] for name in self.data.draws]
+        sources = {each.prior.source for each in drawn if isinstance(each.prior, Empirical)}
+        has_gaps = any("no value" in each.note.left_out for each in self.data.draws.values())
+        if len(sources) < len(drawn) and has_gaps:
+            yield (
+                drawn[-1].key,
+                "shares its draws with abundance, so no row may have a blank. Remove such rows.",
+            )
+
+    def _projection(self) -> Iterator[Fault]:
+        projection, abundance = self.spec.projection, self.spec.abundance
+        if projection is None:
+            return
+        if projection.depletion is None and not self.spec.history:
+            yield (
+                "projection.depletion",
+                "is missing. Give today's share of K, or abundance.history.",
+            )
+        if projection.depletion and self.spec.history:
+            yield (
+                "projection.depletion",
+                "is given, but abundance.history estimates it. Remove one.",
+            )
+        if is_given(projection.shape) and "shape" not in self.parameters:
+            yield (
+                "projection.shape",
+                "is given, but each of density_dependence.responses has its own.",
+            )
+        if not abundance:
+            if projection.bycatch == "number" or projection.demographic_noise:
+                yield "projection", "counts animals, so it needs [abundance]."
+            elif has_bycatch(self.spec) and not has_bycatch_rate(self.spec):
+                yield "projection", "needs [abundance], since bycatch is given in animals."
+        if projection.relative_schedule and not has_bycatch(self.spec):
+            yield (
+                "projection.relative_schedule",
+                "multiplies today's bycatch, so it needs [bycatch].",
+            )
+        if projection.schedule and projection.bycatch is None:
+            yield "projection.bycatch", 'is missing. Say if the schedule is by "number" or "rate".'
+        elif projection.schedule and projection.bycatch == "rate" and max(projection.schedule) >= 1:
+            yield "projection.schedule", "holds rates, which are shares from 0 to under 1."
+        if self.spec.survival.includes_bycatch and not has_bycatch_rate(self.spec):
+            yield "projection", "needs a bycatch rate, to take it out of survival that includes it."
+
+
+def responsive(parameters: dict[str, Parameter]) -> dict[str, Parameter]:
+    """The parameters that may follow density, by the last part of their keys."""
+    found = {
+        each.key.rsplit(".", 1)[-1]: each
+        for each in parameters.values()
+        if each.key.startswith(("survival.", "reproduction."))
+        and not each.key.startswith(_CANNOT_RESPOND)
+    }
+    if fitted := parameters.get("age_50"):
+        found["age_at_first_birth"] = replace(
+            fitted, name="age_at_first_birth", label="Age at first birth"
+        )
+    return found
+
+
+def has_bycatch(spec: Specification) -> bool:
+    """Whether anything says how much bycatch there is."""
+    stated = spec.bycatch and (
+        spec.bycatch.has_total or (spec.bycatch.by_age and spec.bycatch.by_age.rate)
+    )
+    return bool(stated or has_marks(spec) or spec.history)
+
+
+def has_marks(spec: Specification) -> bool:
+    return bool(spec.survival.ages and spec.survival.ages.bycatch)
+
+
+def has_bycatch_rate(spec: Specification) -> bool:
+    """Whether bycatch is known as a share of the population."""
+    bycatch = spec.bycatch
+    in_animals = bycatch and (bycatch.annual or bycatch.fleets or bycatch.observer)
+    return has_bycatch(spec) and bool(spec.abundance or not in_animals)

@@ -1,0 +1,70 @@
+"""Laying a scenario's keys over the base file's."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from bayesdolphin.inputs.assessment.schema.abundance import Abundance, History
+from bayesdolphin.inputs.assessment.schema.bycatch import ByAge, Bycatch
+from bayesdolphin.inputs.assessment.schema.management import Limit, Projection, Rule
+from bayesdolphin.inputs.assessment.schema.reproduction import Pregnancy, Reproduction
+from bayesdolphin.inputs.assessment.schema.survival import (
+    SURVIVAL_MODELS,
+    Survival,
+    TwoStageSurvival,
+)
+
+REMOVE = "none"
+"""TOML has no null, so this word takes a key of the base away."""
+
+_ALTERNATIVES = {
+    ("survival",): TwoStageSurvival.alternatives,
+    ("reproduction",): Reproduction.alternatives,
+    ("reproduction", "pregnancy"): Pregnancy.alternatives,
+    ("abundance",): Abundance.alternatives,
+    ("abundance", "history"): History.alternatives,
+    ("bycatch",): Bycatch.alternatives,
+    ("bycatch", "by_age"): ByAge.alternatives,
+    ("projection",): Projection.alternatives,
+    ("management", "limits"): Limit.alternatives,
+    ("evaluation", "rules"): Rule.alternatives,
+}
+_PRIOR_ALTERNATIVES = (("mean", "median"), ("sd", "cv"))
+
+
+def overridden(
+    base: Mapping[str, Any], changes: Mapping[str, Any], path: tuple[str, ...] = ()
+) -> dict[str, Any]:
+    """The base with the changes merged in, less the keys that the changes take the place of."""
+    merged = _without_displaced(base, changes, path)
+    for key, change in changes.items():
+        if change == REMOVE:
+            if merged.pop(key, None) is None:
+                merged[key] = change  # nothing to remove: a slip, which validation will name
+        elif isinstance(change, dict) and not {"dist", "draws"} & change.keys() and key != "effort":
+            below = merged.get(key)
+            merged[key] = overridden(below if isinstance(below, dict) else {}, change, (*path, key))
+        else:
+            merged[key] = change
+    return merged
+
+
+def _without_displaced(
+    base: Mapping[str, Any], changes: Mapping[str, Any], path: tuple[str, ...]
+) -> dict[str, Any]:
+    given = {key for key, change in changes.items() if change != REMOVE and change is not False}
+    alternatives = _PRIOR_ALTERNATIVES if "dist" in base else _ALTERNATIVES.get(path[:2], ())
+    displaced = {key for keys in alternatives if given & set(keys) for key in keys}
+    if path == ("survival",) and changes.get("model", base.get("model")) != base.get("model"):
+        model_keys = {key for model in SURVIVAL_MODELS.values() for key in model.model_fields}
+        displaced |= model_keys - set(Survival.model_fields)
+    if path == ("bycatch",):  # rates by age are a total too
+        totals = set(Bycatch.alternatives[0])
+        if _has_rates_by_age(changes):
+            displaced |= totals
+        elif given & totals and _has_rates_by_age(base):
+            displaced.add("by_age")
+    return {key: value for key, value in base.items() if key in changes or key not in displaced}
+
+
+def _has_rates_by_age(bycatch: Mapping[str, Any]) -> bool:
+    return isinstance(by_age := bycatch.get("by_age"), dict) and "rate" in by_age

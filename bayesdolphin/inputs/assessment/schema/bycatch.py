@@ -1,0 +1,146 @@
+"""The `[bycatch]` section."""
+
+import re
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from bayesdolphin.inputs import limits
+from bayesdolphin.inputs.assessment.priors import Prior
+from bayesdolphin.inputs.assessment.schema.survival import AgeGroups
+from bayesdolphin.inputs.assessment.schema.value import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    RATE,
+    Quantity,
+    Range,
+    Stated,
+    Value,
+    half_normal,
+    lognormal,
+)
+from bayesdolphin.inputs.section import Section
+from bayesdolphin.inputs.tables.options import TableFile
+
+_SPREAD = Range(0, 10, "it is a standard deviation of log rates, from 0 to 10")
+
+
+def _by_year(given: Any) -> Any:
+    """Accept a list of years' efforts, or one effort for every year."""
+    if isinstance(given, dict) and "dist" not in given and given.keys() & Prior.model_fields.keys():
+        raise ValueError("has the keys of a prior, but no dist.")
+    if isinstance(given, list):
+        return {str(year): effort for year, effort in enumerate(given, start=1)}
+    return given if isinstance(given, dict) and "dist" not in given else {"any": given}
+
+
+_Effort = Annotated[Stated, Quantity("effort_{}", "Effort, {}", NOT_NEGATIVE)]
+
+
+class Fleet(Section):
+    """One fleet's animals for each unit of effort, and its effort by year."""
+
+    catch_rate: Annotated[
+        Value, Quantity("catch_rate_{}", "Catch rate, {}", NOT_NEGATIVE, required=True)
+    ] = None
+    effort: Annotated[dict[str, _Effort], BeforeValidator(_by_year, json_schema_input_type=Any)]
+
+
+class Observer(TableFile):
+    """Observers' records by year and fleet."""
+
+    recent_years: Annotated[int, Field(ge=1, le=limits.YEARS)] = 5
+    rate: Annotated[
+        Value, Quantity("capture_rate", "Typical captures for each unit of effort", POSITIVE)
+    ] = None
+    year_sd: Annotated[
+        Value, Quantity("year_sd", "Spread of log rates between years", _SPREAD, half_normal(1))
+    ] = None
+    fleet_sd: Annotated[
+        Value, Quantity("fleet_sd", "Spread of log rates between fleets", _SPREAD, half_normal(1.5))
+    ] = None
+    extra_animals: Annotated[
+        Value,
+        Quantity(
+            "extra_animals", "Animals beyond the first in a capture", POSITIVE, lognormal(0.7, 2)
+        ),
+    ] = None
+
+
+class ByAge(Section):
+    """Bycatch by age group: yearly rates, or relative vulnerability."""
+
+    alternatives = (("rate", "vulnerability"),)
+
+    from_age: AgeGroups
+    rate: (
+        list[Annotated[Stated, Quantity("group_rate_{}", "Bycatch rate, group {}", RATE)]] | None
+    ) = None
+    vulnerability: (
+        list[
+            Annotated[Stated, Quantity("vulnerability_{}", "Vulnerability, group {}", NOT_NEGATIVE)]
+        ]
+        | None
+    ) = None
+
+    @model_validator(mode="after")
+    def _has_a_value_for_each_group(self) -> Self:
+        if len(self.rate or self.vulnerability or ()) != len(self.from_age):
+            raise ValueError(
+                f"needs a rate or a vulnerability for each of {len(self.from_age)} groups."
+            )
+        if self.vulnerability and all(value.given == 0 for value in self.vulnerability):
+            raise ValueError("has no vulnerable group. Give at least one a value above 0.")
+        return self
+
+
+class Bycatch(Section):
+    """How many animals the fisheries kill, of both sexes."""
+
+    alternatives = (("annual", "rate", "fleets", "observer"),)
+
+    annual: Annotated[
+        Value, Quantity("annual_bycatch", "Bycatch a year", NOT_NEGATIVE, takes_draws=True)
+    ] = None
+    rate: Annotated[
+        Value, Quantity("stated_bycatch_rate", "Bycatch rate", RATE, takes_draws=True)
+    ] = None
+    fleets: Annotated[dict[str, Fleet], Field(max_length=100)] | None = None
+    observer: Observer | None = None
+    by_age: ByAge | None = None
+    effort_multiplier: Annotated[
+        Value, Quantity("effort_multiplier", "Change in fishing effort", NOT_NEGATIVE, 1)
+    ] = None
+
+    @property
+    def has_total(self) -> bool:
+        return bool(self.annual or self.rate or self.fleets or self.observer)
+
+    @property
+    def effort_years(self) -> list[str]:
+        """The years among which one is picked at random, the same for all fleets."""
+        years = (year for fleet in (self.fleets or {}).values() for year in fleet.effort)
+        return list(dict.fromkeys(year for year in years if year != "any")) or ["any"]
+
+    @property
+    def latest_effort_year(self) -> str:
+        """The greatest, if the years start with numbers as 1995-96 does; else the last listed."""
+        years = self.effort_years
+        numbers = {
+            year: int(start[0]) for year in years if (start := re.match(r"[0-9]{1,9}", year))
+        }
+        return (
+            max(years[::-1], key=numbers.__getitem__) if len(numbers) == len(years) else years[-1]
+        )
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.has_total and self.by_age and self.by_age.rate:
+            raise ValueError(
+                "gives a total and by_age.rate. Keep one, or use by_age.vulnerability."
+            )
+        for name, fleet in (self.fleets or {}).items():
+            if set(fleet.effort) not in ({"any"}, set(self.effort_years)):
+                years = ", ".join(self.effort_years)
+                raise ValueError(f'needs the effort of "{name}" in each of the years {years}.')
+        return self

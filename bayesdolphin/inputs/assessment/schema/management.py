@@ -1,0 +1,177 @@
+"""The sections that shape advice: limits, density dependence, projection and trials."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from bayesdolphin.errors import suggestion
+from bayesdolphin.inputs import limits
+from bayesdolphin.inputs.assessment.schema.value import (
+    DEPLETION,
+    NOT_NEGATIVE,
+    SHAPE,
+    Quantity,
+    Value,
+)
+from bayesdolphin.inputs.section import Section, shown
+
+_Share = Annotated[float, Field(gt=0, le=1)]
+_Amount = Annotated[float, Field(ge=0, le=1e12)]
+_Cv = Annotated[float, Field(ge=0, le=3)]
+_Years = Annotated[int, Field(ge=1, le=limits.YEARS)]
+_Schedule = Annotated[list[_Amount], Field(min_length=1, max_length=limits.YEARS)]
+
+
+class Limit(Section):
+    """A limit on yearly bycatch, in one of four units."""
+
+    alternatives = (("animals", "rate", "fraction_of_rmax", "fraction_of_pbr"),)
+
+    animals: _Amount | None = None
+    rate: Annotated[float, Field(ge=0, lt=1)] | None = None
+    fraction_of_rmax: _Share | None = None
+    fraction_of_pbr: _Amount | None = None
+
+    @model_validator(mode="after")
+    def _has_a_unit(self) -> Self:
+        if not self.model_fields_set:
+            raise ValueError(f"needs one of: {', '.join(self.alternatives[0])}.")
+        return self
+
+
+def built_in_limits(modified_over_pbr: float = 0.2) -> dict[str, tuple[str, Limit]]:
+    """The limits that every run reports, by key, each with the words that name it."""
+    return {
+        "rmax": ("the maximum growth rate (rmax)", Limit(fraction_of_rmax=1)),
+        "half_rmax": ("half the maximum growth rate", Limit(fraction_of_rmax=0.5)),
+        "quarter_rmax": ("a quarter of the maximum growth rate", Limit(fraction_of_rmax=0.25)),
+        "pbr": ("the potential biological removal (PBR)", Limit(fraction_of_pbr=1)),
+        "mpbr": ("modified PBR (recovery factor 0.1)", Limit(fraction_of_pbr=modified_over_pbr)),
+        "tenth_pbr": ("a tenth of PBR", Limit(fraction_of_pbr=0.1)),
+        "percent_1": ("1% of abundance", Limit(rate=0.01)),
+        "percent_1_7": ("1.7% of abundance", Limit(rate=0.017)),
+        "percent_2": ("2% of abundance", Limit(rate=0.02)),
+        "percent_4": ("4% of abundance", Limit(rate=0.04)),
+    }
+
+
+class Management(Section):
+    """The limits that bycatch is held against."""
+
+    recovery_factor: Annotated[float, Field(ge=0.001, le=1)] = 0.5
+    pbr_rmax: Annotated[float, Field(gt=0, le=0.3)] = 0.04
+    limits: Annotated[dict[str, Limit], Field(max_length=50)] = Field(default_factory=dict)
+    main_limit: str = "half_rmax"
+
+    @model_validator(mode="after")
+    def _names_are_distinct_and_known(self) -> Self:
+        for name in self.limits.keys() & built_in_limits().keys():
+            raise ValueError(f"has a limit named {name}, which is built in. Rename it.")
+        if self.main_limit not in (known := [*built_in_limits(), *self.limits]):
+            hint = suggestion(self.main_limit, known)
+            raise ValueError(f"has main_limit {shown(self.main_limit)}, which is unknown. {hint}")
+        return self
+
+
+class Response(Section):
+    """One parameter's value in an empty sea, and the z with which it gets there."""
+
+    limit: Annotated[Value, Quantity("limit_{}", "Limit of {}", NOT_NEGATIVE, required=True)] = None
+    shape: Annotated[Value, Quantity("shape_{}", "z of {}", SHAPE, 2.39)] = None
+
+
+class DensityDependence(Section):
+    """Goujon & Gascuel's form: the stated rates hold at K, and these move towards their limits."""
+
+    responses: Annotated[dict[str, Response], Field(min_length=1, max_length=8)]
+    trial_rate: Annotated[float, Field(gt=0, lt=1)] | None = None
+
+
+class Objective(Section):
+    """To be above a share of K in the last year, with a probability."""
+
+    depletion: Annotated[float, Field(gt=0, lt=1)]
+    probability: Annotated[float, Field(gt=0, lt=1)]
+
+
+OBJECTIVES = {
+    "us": {"depletion": 0.5, "probability": 0.95},
+    "ascobans": {"depletion": 0.8, "probability": 0.8},
+}
+
+
+def _named_objective(given: Any) -> Any:
+    if not isinstance(given, str):
+        return given
+    if given.lower() not in OBJECTIVES:
+        raise ValueError(
+            f'is {shown(given)}. Give "us", "ascobans" or {{ depletion, probability }}.'
+        )
+    return OBJECTIVES[given.lower()]
+
+
+class Projection(Section):
+    """The future to simulate."""
+
+    alternatives = (("schedule", "relative_schedule"),)
+
+    years: _Years = 100
+    depletion: Annotated[Value, Quantity("depletion", "Depletion today", DEPLETION)] = None
+    shape: Annotated[Value, Quantity("shape", "Shape of density dependence (z)", SHAPE, 2.39)] = (
+        None
+    )
+    bycatch: Literal["number", "rate"] | None = None
+    schedule: _Schedule | None = None
+    relative_schedule: _Schedule | None = None
+    objective: Annotated[
+        Objective,
+        BeforeValidator(_named_objective, Literal["us", "ascobans"] | Objective),
+    ] = Field(default_factory=lambda: Objective(**OBJECTIVES["us"]))
+    birth_cv: _Cv = 0.0
+    mortality_cv: _Cv = 0.0
+    bycatch_cv: _Cv = 0.0
+    demographic_noise: bool = False
+
+
+class Rule(Section):
+    """Sets the limit from a survey: as PBR does, or as a fixed share of the estimate."""
+
+    alternatives = (("rate", "recovery_factor"), ("rate", "percentile"))
+
+    recovery_factor: _Share = 1.0
+    percentile: Annotated[float, Field(ge=1, lt=100)] = 20.0
+    rate: Annotated[float, Field(gt=0, lt=1)] | None = None
+
+
+TrialName = Literal[
+    "base",
+    "kill_doubled",
+    "abundance_doubled",
+    "rmax_halved",
+    "cvs_understated",
+    "surveys_every_8_years",
+    "low_mnpl",
+    "high_mnpl",
+]
+
+
+class Evaluation(Section):
+    """Closed-loop trials of rules for setting limits."""
+
+    population: Literal["logistic", "stock"] = "logistic"
+    rmax: Annotated[float, Field(gt=0, le=0.3)] = 0.04
+    depletion: _Share | None = None
+    survey_cv: Annotated[
+        list[Annotated[float, Field(gt=0, le=3)]], Field(min_length=1, max_length=6)
+    ] = Field(default_factory=lambda: [0.2, 0.8])
+    survey_interval: _Years = 4
+    kill_cv: _Cv = 0.3
+    simulations: Annotated[int, Field(ge=100, le=100_000)] = 2000
+    trials: Annotated[list[TrialName], Field(min_length=1)] | None = None
+    rules: Annotated[dict[str, Rule], Field(max_length=20)] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _has_one_growth(self) -> Self:
+        if self.population == "stock" and "rmax" in self.model_fields_set:
+            raise ValueError('gives rmax, but population "stock" grows at its own. Remove one.')
+        return self

@@ -1,0 +1,84 @@
+"""One scenario's sections together, and the schema of the whole file for editors."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator, SerializeAsAny
+
+from bayesdolphin.inputs.assessment.schema.abundance import Abundance, History
+from bayesdolphin.inputs.assessment.schema.bycatch import Bycatch
+from bayesdolphin.inputs.assessment.schema.management import (
+    DensityDependence,
+    Evaluation,
+    Management,
+    Projection,
+)
+from bayesdolphin.inputs.assessment.schema.reproduction import Reproduction
+from bayesdolphin.inputs.assessment.schema.survival import (
+    MixtureSurvival,
+    OwnTableSurvival,
+    SilerSurvival,
+    Survival,
+    TwoStageSurvival,
+    survival_section,
+)
+from bayesdolphin.inputs.section import Section
+
+_AnySurvival = TwoStageSurvival | SilerSurvival | MixtureSurvival | OwnTableSurvival
+
+
+class Specification(Section):
+    """All that the file says of one scenario."""
+
+    survival: SerializeAsAny[Annotated[Survival, PlainValidator(survival_section, _AnySurvival)]]
+    reproduction: Reproduction
+    abundance: Abundance | None = None
+    bycatch: Bycatch | None = None
+    management: Management = Field(default_factory=Management)
+    density_dependence: DensityDependence | None = None
+    projection: Projection | None = None
+    evaluation: Evaluation = Field(default_factory=Evaluation)
+
+    @property
+    def history(self) -> History | None:
+        return self.abundance.history if self.abundance else None
+
+    @property
+    def has_life_history(self) -> bool:
+        return bool(self.survival.model)
+
+
+class LogisticSpecification(Specification):
+    """A scenario whose logistic history has its own rmax, and which states no life history.
+
+    Its survival and reproduction are empty sections, which hold no parameters and no data.
+    """
+
+    survival: Survival = Field(default_factory=lambda: Survival(model=""))
+    reproduction: Reproduction = Field(
+        default_factory=Reproduction.model_construct, validate_default=False
+    )
+
+
+def specification(document: dict[str, Any]) -> Specification:
+    """Validate one scenario, which needs a life history unless its history can do without."""
+    history = document
+    for key in ("abundance", "history"):
+        history = part if isinstance(part := history.get(key), dict) else {}
+    can_do_without = "rmax" in history and history.get("dynamics") != "ages"
+    if can_do_without and not document.keys() & {"survival", "reproduction"}:
+        return LogisticSpecification.model_validate(document)
+    return Specification.model_validate(document)
+
+
+def json_schema() -> dict[str, Any]:
+    """A JSON Schema of the file. It requires no section, since scenarios may supply them."""
+    schema = Specification.model_json_schema()
+    del schema["required"]
+    schema["title"] = "bayesdolphin assessment"
+    schema["description"] = "An assessment file."
+    schema["properties"] |= {
+        "name": {"type": "string"},
+        "sources": {"type": "array", "items": {"type": "string"}},
+        "scenarios": {"type": "object", "additionalProperties": {"type": "object"}},
+    }
+    return schema

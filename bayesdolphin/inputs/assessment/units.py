@@ -1,0 +1,63 @@
+"""Values that are possible, but more likely in the wrong unit, and that would lower the risk."""
+
+from collections.abc import Iterator
+
+from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.inputs.assessment.parameters import Parameter
+from bayesdolphin.inputs.assessment.schema.management import Limit
+from bayesdolphin.records import Check
+from bayesdolphin.wording import percent
+
+_IN_ANIMALS = ("abundance", "carrying_capacity", "reference_abundance", "annual_bycatch")
+_WIDE_CV = 3
+_MOSTLY_FEMALE = 0.7
+_GENEROUS_RATE = 0.1
+_GENEROUS_PBRS = 5
+
+
+def doubtful_units(scenario: Scenario) -> Iterator[Check]:
+    doubts = [_of_prior(each) for each in scenario.parameters.values()]
+    if scenario.spec.has_life_history:
+        doubts += [_of_female_fraction(scenario.parameters["female_fraction"])]
+    doubts += [_of_limit(*each) for each in scenario.spec.management.limits.items()]
+    return (Check("doubtful_unit", "warn", doubt, is_serious=True) for doubt in doubts if doubt)
+
+
+def _of_prior(parameter: Parameter) -> str | None:
+    if (prior := parameter.as_written) is None:
+        return None
+    stated = f"{parameter.key} is {prior}"
+    if prior.cv and prior.cv > _WIDE_CV:
+        return (
+            f"{stated}, a spread of {percent(prior.cv, 0)}. For {prior.cv:g}%, write cv = "
+            f"{prior.cv / 100:g}; if it is that wide, give it by interval and probability."
+        )
+    if parameter.name in _IN_ANIMALS and prior.sd and prior.sd < min(1, (prior.mean or 0) / 20):
+        return (
+            f"{stated}, which takes it as known to within one animal. For a relative spread, "
+            f"write cv = {prior.sd:g}; if it is exact, give a number."
+        )
+    return None
+
+
+def _of_female_fraction(parameter: Parameter) -> str | None:
+    if parameter.prior.quantile(0.5) < _MOSTLY_FEMALE:
+        return None
+    return (
+        f"{parameter.key} is {parameter.stated_as}. It is the share of calves that are female, "
+        "about a half in dolphins, and not the share of females that breed."
+    )
+
+
+def _of_limit(name: str, limit: Limit) -> str | None:
+    if (rate := limit.rate or 0) >= _GENEROUS_RATE:
+        return (
+            f'The limit "{name}" is {percent(rate, 0)} of the stock a year, more than any dolphin '
+            f"can replace. For {rate:g}%, write rate = {rate / 100:g}."
+        )
+    if (times := limit.fraction_of_pbr or 0) >= _GENEROUS_PBRS:
+        return (
+            f'The limit "{name}" is {times:g} times PBR. For {times:g}% of it, write '
+            f"fraction_of_pbr = {times / 100:g}."
+        )
+    return None

@@ -1,0 +1,125 @@
+"""All the tables of one scenario, each read once however many scenarios use it."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+from bayesdolphin.errors import InputError
+from bayesdolphin.inputs.assessment.distributions import Floats
+from bayesdolphin.inputs.assessment.schema.survival import MixtureSurvival, OwnTableSurvival
+from bayesdolphin.inputs.assessment.schema.value import Stated
+from bayesdolphin.inputs.datasets.ages import AgeCounts, read_ages
+from bayesdolphin.inputs.datasets.draws import Draws, read_draws
+from bayesdolphin.inputs.datasets.life_table import Survivorship, read_life_table
+from bayesdolphin.inputs.datasets.maturity import MaturityCounts, read_maturity
+from bayesdolphin.inputs.datasets.observer import ObserverRecords, read_observer
+from bayesdolphin.inputs.datasets.pregnancy import PregnancyCounts, read_pregnancy
+from bayesdolphin.inputs.datasets.removals import read_removals
+from bayesdolphin.inputs.datasets.surveys import read_index, read_surveys
+from bayesdolphin.inputs.datasets.yearly import Estimates
+from bayesdolphin.inputs.section import Section, dotted
+from bayesdolphin.inputs.tables.options import DrawsFile
+from bayesdolphin.records import TableNote
+
+_Data = TypeVar("_Data")
+
+
+@dataclass(frozen=True)
+class Datasets:
+    """A scenario's data. `draws` is keyed by the name of the quantity drawn.
+
+    `indices` is keyed by the user's own names, so results number them instead.
+    """
+
+    ages: AgeCounts | None = None
+    maturity: MaturityCounts | None = None
+    pregnancy: PregnancyCounts | None = None
+    observer: ObserverRecords | None = None
+    surveys: Estimates | None = None
+    removals: Estimates | None = None
+    life_tables: tuple[Survivorship, ...] = ()
+    draws: Mapping[str, Draws] = field(default_factory=dict)
+    indices: Mapping[str, Estimates] = field(default_factory=dict)
+
+    @property
+    def age_years(self) -> Floats | None:
+        """When the ages were sampled, if they are held against a history."""
+        return self.ages.years if self.ages else None
+
+    def named(self) -> Iterator[tuple[str, Any]]:
+        """Every data set that is present, with a name of its own."""
+        for name in (each.name for each in fields(self)):
+            if name not in ("life_tables", "draws", "indices") and (data := getattr(self, name)):
+                yield name, data
+        yield from ((f"life_table_{i}", data) for i, data in enumerate(self.life_tables, start=1))
+        yield from ((f"{name}_draws", data) for name, data in self.draws.items())
+        yield from ((f"index_{i}", data) for i, data in enumerate(self.indices.values(), start=1))
+
+    @property
+    def notes(self) -> list[TableNote]:
+        return [data.note for _, data in self.named() if data.note]
+
+
+@dataclass
+class TableReader:
+    """Reads the tables that sections point at, and gathers their faults by key."""
+
+    folder: Path
+    faults: list[tuple[str, str]] = field(default_factory=list)
+    _known: dict[str, Any] = field(default_factory=dict)
+
+    def datasets(self, sections: Mapping[str, Any]) -> Datasets:
+        """The data of whichever sections are valid, so that all faults show in one run."""
+
+        def at(key: str) -> Any:
+            section, *rest = key.split(".")
+            found = sections.get(section)
+            for part in rest:
+                found = getattr(found, part, None)
+            return found
+
+        def read(reader: Callable[..., _Data], key: str, *options: Any) -> _Data | None:
+            return self._read(reader, key, at(key), *options)
+
+        survival = sections.get("survival")
+        tables: list[Any] = [survival] if isinstance(survival, OwnTableSurvival) else []
+        tables += survival.tables if isinstance(survival, MixtureSurvival) else []
+        curves = [self._read(read_life_table, "survival", t.at(t.file)) for t in tables]
+        draws = {
+            value.quantity.name: self._read(read_draws, key, value.given, value.quantity, key)
+            for key in ("abundance.estimate", "bycatch.annual", "bycatch.rate")
+            if isinstance(value := at(key), Stated) and isinstance(value.given, DrawsFile)
+        }
+        indices = {
+            name: self._read(read_index, dotted(["abundance", "indices", name]), index)
+            for name, index in (at("abundance.indices") or {}).items()
+        }
+        history = at("abundance.history")
+        return Datasets(
+            ages=read(read_ages, "survival.ages", bool(history and not history.is_logistic)),
+            maturity=read(read_maturity, "reproduction.maturity"),
+            pregnancy=read(read_pregnancy, "reproduction.pregnancy"),
+            observer=read(read_observer, "bycatch.observer"),
+            surveys=read(read_surveys, "abundance.surveys", not history),
+            removals=read(read_removals, "abundance.history.removals"),
+            life_tables=tuple(filter(None, curves)),
+            draws={name: data for name, data in draws.items() if data},
+            indices={name: data for name, data in indices.items() if data},
+        )
+
+    def _read(
+        self, reader: Callable[..., _Data], key: str, source: Section | None, *options: Any
+    ) -> _Data | None:
+        if source is None:
+            return None
+        identity = repr((key, source, options))
+        if identity not in self._known:
+            try:
+                self._known[identity] = reader(source, self.folder, *options)
+            except InputError as error:
+                self._known[identity] = error
+        if isinstance(known := self._known[identity], InputError):
+            self.faults += [(key, f"cannot be used: {fault}") for fault in known.faults]
+            return None
+        return known

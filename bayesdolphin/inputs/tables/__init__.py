@@ -1,0 +1,1 @@
+"""From bytes to a table, with a ledger of every row and column. It knows no biology."""

@@ -1,0 +1,74 @@
+"""The keys that point at a table."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, PlainValidator, field_validator
+
+from bayesdolphin.inputs.section import Section, shown
+
+
+class Between(Section):
+    """A range in a row filter, ends included."""
+
+    min: float | None = None
+    max: float | None = None
+
+    def holds(self, value: float) -> bool:
+        return (self.min is None or value >= self.min) and (self.max is None or value <= self.max)
+
+
+def _choices(given: Any) -> Any:
+    if isinstance(given, dict):
+        return Between.model_validate(given)
+    if all(
+        isinstance(x, str | int | float) for x in (given if isinstance(given, list) else [given])
+    ):
+        return given
+    raise ValueError(f"is {shown(given)}, but must be a value, a list of them, or {{ min, max }}.")
+
+
+def _sheet(given: Any) -> Any:
+    if given is None or type(given) in (str, int):
+        return given
+    raise ValueError(f"is {shown(given)}, but must be a sheet's name or number.")
+
+
+_Choice = str | float | bool
+_Choices = Annotated[Any, PlainValidator(_choices, _Choice | list[_Choice] | Between)]
+_Meaning = Literal["female", "male", "unsexed", "mature", "immature", "yes", "no"]
+
+
+class TableOptions(Section):
+    """How to read a table."""
+
+    columns: dict[str, str] = Field(default_factory=dict)
+    sheet: Annotated[str | int | None, PlainValidator(_sheet, str | int)] = None
+    where: dict[str, _Choices] = Field(default_factory=dict)
+    codes: dict[_Meaning, list[Annotated[Any, PlainValidator(_sheet, str | int)]]] = Field(
+        default_factory=dict
+    )
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+
+    def at(self, file: str) -> "TableFile":
+        options = {key: getattr(self, key) for key in TableOptions.model_fields}
+        return TableFile.model_construct(file=file, **options)
+
+    @field_validator("file", "draws", check_fields=False)
+    @classmethod
+    def _is_a_path(cls, file: str | None) -> str | None:
+        if file is not None and (not file.strip() or "\0" in file):
+            raise ValueError(f"is {shown(file)}, but must be the path of a table.")
+        return file and file.replace("\\", "/")
+
+
+class TableFile(TableOptions):
+    """A table, by its path from the assessment file."""
+
+    file: str
+
+
+class DrawsFile(TableOptions):
+    """A table of draws from another analysis."""
+
+    draws: str
