@@ -163,11 +163,19 @@ def _animals_to_catch(stock: Stock) -> Iterator[Check]:
 def _animals_removed(stock: Stock) -> Iterator[Check]:
     if stock.history:
         follower = stock.history.follower(stock.values, NUMPY)
-        emptied = float(follower.course(stock.values["carrying_capacity"]).was_overdrawn.mean())
+        course = follower.course(stock.values["carrying_capacity"])
+        emptied = float(np.mean(course.depletion[:, -1] == 0))
+        overdrawn = float(course.was_overdrawn.mean())
         if emptied > 0.01:
             yield _warning(
                 "impossible_bycatch",
-                f"In {chance(emptied)} of draws, a past year's removals are more than all the "
+                f"In {chance(emptied)} of draws, the past removals have emptied the stock before "
+                "today. Those draws count as collapsed. A recent survey would settle it.",
+            )
+        elif overdrawn > 0.01:
+            yield _warning(
+                "impossible_bycatch",
+                f"In {chance(overdrawn)} of draws, a past year's removals are more than all the "
                 "animals of the ages that they take, and the rest had to come from other ages. "
                 "Abundance, removals and their ages cannot all be right.",
             )

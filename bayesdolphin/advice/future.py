@@ -14,6 +14,7 @@ from bayesdolphin.demography.surplus import Surplus
 from bayesdolphin.fingerprint import stream
 from bayesdolphin.inputs.assessment.schema.management import Projection
 from bayesdolphin.stock.backend import NUMPY
+from bayesdolphin.stock.history import LEAST_DEPLETION
 from bayesdolphin.stock.stock import Stock
 
 MOST_DRAWS = 10_000
@@ -66,10 +67,8 @@ class Future:
         regulation = stock.population
         start = np.broadcast_to(depletion or stock.values["depletion"], stock.draws)
         if stock.history and depletion is None:
-            today = [len(stock.history.timeline.years) - 1]
-            follower = stock.history.follower(stock.values, NUMPY)
-            females = follower.course(stock.values["carrying_capacity"], today).females[0] + 1e-300
-            shares = females / females.sum(axis=-1, keepdims=True)
+            start = np.where(start > LEAST_DEPLETION, start, 0)
+            shares = stock.history.shares_today(stock.values, NUMPY)
         else:
             shares = stable_shares(regulation, start)
         return cls(stock, settings, seed, regulation, start, shares)
@@ -129,10 +128,10 @@ class Future:
 
     @property
     def planned(self) -> Bycatch:
-        """Today's bycatch, or the schedule as far as the horizon."""
+        """Today's bycatch, or the schedule."""
         settings = self.settings
         steps = settings.schedule or settings.relative_schedule or [1.0]
-        by_year = np.array(steps[: settings.years])[:, None]
+        by_year = np.array(steps)[:, None]
         return Bycatch(by_year, self.as_rate) if settings.schedule else self.today.times(by_year)
 
     def noise(self) -> Noise | None:
@@ -150,10 +149,14 @@ class Future:
             self.regulation, self.start, self.selectivity, noise, self.shares
         )
 
+    @property
+    def _years_followed(self) -> int:
+        return max(self.settings.years, len(self.planned.amount)) + YEARS_BEYOND
+
     @cached_property
     def _ready(self) -> tuple[AgeStructuredPopulation, YearEffects | None]:
         """Every bycatch that is tried starts from here, and meets the same good and bad years."""
-        noise, years = self.noise(), self.settings.years + YEARS_BEYOND
+        noise, years = self.noise(), self._years_followed
         return self.population(noise), noise.effects(years, self.stock.draws) if noise else None
 
     @property
@@ -191,8 +194,11 @@ class Future:
 
     def collapses(self) -> Array:
         """The draws that the planned bycatch empties in the end."""
-        path, _ = self.path(self.planned, self.settings.years + YEARS_BEYOND)
-        return ~self._holds(self.planned, path[:, -1], 0.0, None)
+        path, was_overdrawn = self.path(self.planned, self._years_followed)
+        end, earlier = path[:, -1], path[:, -YEARS_BEYOND // 2]
+        # Bycatch that spills over to other ages has no surplus to be held against.
+        has_settled = was_overdrawn & (end > 0) & (end >= 0.999 * earlier)
+        return ~(self._holds(self.planned, end, 0.0, None) | has_settled)
 
     def _holds(self, bycatch: Bycatch, end: Array, floor: float, rows: np.ndarray | None) -> Array:
         last = self._in_steps(bycatch, rows)[-1]

@@ -52,7 +52,7 @@ def projected(future: Future, size: EffectiveSize) -> Projected:
         meets_objective=chance_that(final > objective.depletion),
         meets_objective_without_bycatch=chance_that(unfished[:, -1] > objective.depletion),
         above_mnpl=chance_that(final > mnpl),
-        decline=chance_that(final < path[:, 0] * (1 - 1e-9)),
+        decline=chance_that((final < path[:, 0] * (1 - 1e-9)) | (final == 0)),
         below_fifth=chance_that(path.min(axis=-1) < _LOW),
         no_capacity=float(np.isnan(mnpl).mean()),
         years_to_recover=span(_first_year(path > objective.depletion)),

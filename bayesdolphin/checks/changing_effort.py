@@ -54,6 +54,7 @@ def _of_removals(stock: Stock) -> Iterator[Check]:
     last = removals.estimate[-1] * (removals.year[-1] in recent)
     least = last * np.exp(-2 * removals.log_sd[-1]) - 2 * np.sqrt(last)
     if least > CHANGED * mean:
+        last, mean = np.array([last, mean]) * np.median(stock.values["removals_multiplier"])
         message = (
             f"Removals have risen to {number(last)} in {removals.year[-1]:.0f}, but the advice "
             f"and its projections use the recent mean, {number(mean)}. If the rise will last, "

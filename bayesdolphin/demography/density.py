@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import ClassVar, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -13,13 +13,6 @@ from bayesdolphin.demography.schedule import Schedule
 
 class Regulation(Protocol):
     """Vital rates as a function of depletion, with lambda = 1 at K."""
-
-    knots: ClassVar[int]
-    """At how many levels the yearly step must know the rates; 2 if they are linear."""
-
-    @property
-    def shape(self) -> Array:
-        """The power of depletion in which the rates are linear, or nearly so."""
 
     def at(self, depletion: Array) -> Schedule:
         """The schedule at one depletion a draw."""
@@ -42,8 +35,6 @@ class FertilityRegulation:
 
     A draw with lambda <= 1 has no K: its rates never change, and it declines.
     """
-
-    knots: ClassVar[int] = 2
 
     schedule: Schedule
     shape: Array = 2.39
@@ -76,8 +67,6 @@ class LogisticRegulation:
     It is a single class that never dies, and whose births are the net growth. A draw with
     rmax <= 0 has no K, and declines.
     """
-
-    knots: ClassVar[int] = 2
 
     rmax: Array
     shape: Array

@@ -4,15 +4,22 @@ import numpy as np
 
 from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.demography.compiled import packed
-from bayesdolphin.demography.density import Regulation
+from bayesdolphin.demography.density import FertilityRegulation, LogisticRegulation, Regulation
 from bayesdolphin.demography.step import Dynamics
+
+_KNOTS = 33
+
+
+def shape_of(regulation: Regulation) -> Array:
+    return getattr(regulation, "shape", 1.0)
 
 
 def knot_levels(regulation: Regulation, xp: ArrayModule = np) -> list[Array]:
-    """The depletions at which the step is given the rates."""
-    inner = np.linspace(0, 1, regulation.knots)[1:-1]
+    """The depletions at which the step is given the rates. Two are exact for linear ones."""
+    is_linear = type(regulation) in (FertilityRegulation, LogisticRegulation)
+    inner = np.linspace(0, 1, 2 if is_linear else _KNOTS)[1:-1]
     empty, full = np.float64(0), np.float64(1)
-    return [empty, *(xp.power(place, 1 / regulation.shape) for place in inner), full]
+    return [empty, *(xp.power(place, 1 / shape_of(regulation)) for place in inner), full]
 
 
 def dynamics_of(regulation: Regulation, selectivity: Array | None, draws: int = 1) -> Dynamics:
@@ -21,7 +28,7 @@ def dynamics_of(regulation: Regulation, selectivity: Array | None, draws: int = 
     first = regulation.at(levels[0])
     selectivity = np.ones(1) if selectivity is None else selectivity
     sizes = map(np.shape, (first.survival, first.births, selectivity))
-    draws, ages = np.broadcast_shapes(*sizes, (np.size(regulation.shape), 1), (draws, 1))
+    draws, ages = np.broadcast_shapes(*sizes, (np.size(shape_of(regulation)), 1), (draws, 1))
     survival, births = np.empty((2, len(levels), draws, ages))
     for knot, level in enumerate(levels):
         schedule = regulation.at(level) if knot else first
@@ -29,7 +36,7 @@ def dynamics_of(regulation: Regulation, selectivity: Array | None, draws: int = 
     return Dynamics(
         survival,
         births,
-        packed(regulation.shape, draws),
+        packed(shape_of(regulation), draws),
         packed(selectivity, draws, ages),
         bool(first.mother_must_survive),
         bool(first.open_ended),

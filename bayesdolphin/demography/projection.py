@@ -149,7 +149,6 @@ def project(population: AgeStructuredPopulation, bycatch: Array, as_rate: bool =
 
     `bycatch` has shape (years, 1 or draws): shares of K, or of the population if `as_rate`.
     """
-    bycatch = np.asarray(bycatch)
-    return population.advance(
-        len(bycatch), bycatch[:, None] if bycatch.ndim == 1 else bycatch, as_rate
-    )
+    if not (by_year := np.broadcast_arrays(*map(np.atleast_1d, bycatch))):
+        return population.depletion[:, None]
+    return population.advance(len(by_year), np.stack(by_year), as_rate)

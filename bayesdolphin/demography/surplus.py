@@ -92,6 +92,7 @@ def _steady(
             if better - rate <= 1e-7 * rate:
                 break
             rate = better
-        rates[draw] = rate if daughters > 1 - 1e-6 else -1.0
+        never_dies = open_ended and survival[draw, ages - 1] >= 1
+        rates[draw] = rate if daughters > 1 - 1e-6 or never_dies else -1.0
         taken[draw] = rate * exposed / females
     return rates, taken

@@ -13,7 +13,7 @@ from pytensor.link.numba.dispatch.basic import numba_njit, register_funcify_and_
 
 from bayesdolphin.demography import compiled, step
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.demography.dynamics import knot_levels
+from bayesdolphin.demography.dynamics import knot_levels, shape_of
 from bayesdolphin.demography.past import Course, Past
 from bayesdolphin.demography.step import Dynamics, capacity_for, follow, follow_back
 from bayesdolphin.fingerprint import digest
@@ -138,14 +138,14 @@ class TensorFollower:
     @cached_property
     def _dynamics(self) -> Dynamics:
         past = self.past
-        levels, ages = pt.stack(knot_levels(past.regulation, pt)), past.start.shape[-1]
-        schedule = past.regulation.at(levels)
+        levels, ages = knot_levels(past.regulation, pt), past.start.shape[-1]
+        schedule = past.regulation.at(pt.stack(levels))
         survival, births = (
-            pt.broadcast_to(rates, (past.regulation.knots, ages))[:, None]
+            pt.broadcast_to(rates, (len(levels), ages))[:, None]
             for rates in (schedule.survival, schedule.births)
         )
         selectivity = pt.ones(ages) if past.selectivity is None else past.selectivity
-        shape = pt.atleast_1d(past.regulation.shape)
+        shape = pt.atleast_1d(shape_of(past.regulation))
         timing = schedule.mother_must_survive, schedule.open_ended
         return Dynamics(survival, births, shape, selectivity[None], *timing)
 

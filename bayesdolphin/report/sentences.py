@@ -147,16 +147,17 @@ def _safe_across(scenarios: list[ScenarioFindings]) -> str:
     limits = [each.advised_bycatch for each in scenarios if each.advised_bycatch]
     if len({each.unit for each in limits}) != 1:
         return ""
+    lasting = " for ever" * any(each.long_run for each in scenarios)
     low, high = (pick(limits, key=lambda each: each.value or 0) for pick in (min, max))
     if low.in_words == high.in_words:
         return ""
     if low.value is None:
         return (
             f" In {sum(each.value is None for each in limits)} of them, no level of bycatch meets "
-            "the objective."
+            f"the objective{lasting}."
         )
     return (
-        f" The largest bycatch that meets the objective runs from {low.in_words} to "
+        f" The largest bycatch that meets the objective{lasting} runs from {low.in_words} to "
         f"{high.in_words}."
     )
 

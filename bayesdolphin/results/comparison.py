@@ -80,15 +80,14 @@ def _advice(found: Sequence[ScenarioFindings | None]) -> Iterator[Row]:
         chances = [limit.exceedance if limit else None for limit in limits]
         cells = [chance(x.value) if x else _ABSENT for x in chances]
         yield Row(f"Chance of exceeding {label}", cells, _differ(chances))
-    safe = [each.advised_bycatch if each else None for each in found]
-    if any(safe):
-        cells = [x.in_words if x else _ABSENT for x in safe]
-        values = [x.value or 0.0 if x else np.nan for x in safe]
-        yield Row(
-            "Largest bycatch that meets the objective",
-            cells,
-            not np.ptp(values) <= 0.1 * max(values),
-        )
+    at_horizon = [x.outlook.safe_bycatch if x and x.outlook else None for x in found]
+    lasting = [x.long_run.sustainable if x and x.long_run else None for x in found]
+    for when, safe in (("for ever", lasting), ("in the last year", at_horizon)):
+        if any(safe):
+            cells = [x.in_words if x else _ABSENT for x in safe]
+            values = [x.value or 0.0 if x else np.nan for x in safe]
+            differs = not np.ptp(values) <= 0.1 * max(values)
+            yield Row(f"Largest bycatch that meets the objective {when}", cells, differs)
 
 
 def _differ(found: Sequence[Estimate | Chance | None]) -> bool:

@@ -69,12 +69,12 @@ class AgePattern:
 
 
 def exposure(
-    spec: Specification, values: Values, stable_ages: Callable[[], Array], xp: ArrayModule = np
+    spec: Specification, values: Values, ages_today: Callable[[], Array], xp: ArrayModule = np
 ) -> Exposure:
-    """Today's bycatch, before any change of effort. Age groups are weighed by `stable_ages`."""
+    """Today's bycatch, before any change of effort. Age groups are weighed by `ages_today`."""
 
     def shares(from_age: tuple[int, ...]) -> Array:
-        by_single_age = stable_ages()
+        by_single_age = ages_today()
         return by_single_age @ membership(from_age, class_count(by_single_age)).T
 
     bycatch, abundance = spec.bycatch, values.get("abundance")
@@ -132,7 +132,7 @@ def _fleet_total(bycatch: Bycatch, values: Values, xp: ArrayModule) -> Array:
 
 def at_latest_effort(bycatch: Bycatch | None, values: Values) -> Array | None:
     """Animals a year at the latest year's effort; None unless effort is known by year."""
-    if bycatch and len(bycatch.effort_years) > 1:
-        applies = ("any", bycatch.latest_effort_year)
+    if bycatch and (latest := bycatch.latest_effort_year):
+        applies = ("any", latest)
         return sum(catch for _, year, catch in fleet_catches(bycatch, values) if year in applies)
     return values.get("observer_latest")

@@ -153,3 +153,9 @@ class HistoryForm:
         if "carrying_capacity" in values:
             return values["carrying_capacity"]
         return self.capacity_given(values[self.size], follower)
+
+    def shares_today(self, values: Values, backend: Backend) -> Array:
+        """The share of females at each age, where the past has left them."""
+        follower, today = self.follower(values, backend), len(self.timeline.years) - 1
+        females = follower.course(self.capacity(values, follower), [today]).females[0] + 1e-300
+        return females / females.sum(axis=-1, keepdims=True)

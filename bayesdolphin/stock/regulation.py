@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
-from typing import ClassVar
 
 import numpy as np
 
@@ -38,8 +37,6 @@ class ParameterRegulation:
     Births are scaled so that lambda is exactly 1 at K, for otherwise K would not be K.
     """
 
-    knots: ClassVar[int] = 33
-
     values: Values
     changed: Callable[[Values], Schedule]
     responses: tuple[Response, ...]
@@ -61,6 +58,7 @@ class ParameterRegulation:
 
     @property
     def shape(self) -> Array:
+        """The z in which the rates are most nearly linear."""
         return reduce(self.xp.minimum, (each.shape for each in self.responses))
 
     @cached_property

@@ -87,12 +87,17 @@ class Stock:
 
     @cached_property
     def exposure_today(self) -> Exposure:
-        def stable() -> Array:
-            shares = stable_ages(self.stated, self.backend.growth_rate(self.stated), xp)
-            return shares if xp is np else xp.specify_shape(shares, (self.classes,))
+        def ages() -> Array:
+            if self.history and not self.history.is_logistic:
+                shares = self.history.shares_today(self.values, self.backend)
+                classes = self.history.classes
+            else:
+                shares = stable_ages(self.stated, self.backend.growth_rate(self.stated), xp)
+                classes = self.classes
+            return shares if xp is np else xp.specify_shape(shares, (classes,))
 
         xp = self.backend.xp
-        return exposure(self.scenario.spec, self.values, stable, xp)
+        return exposure(self.scenario.spec, self.values, ages, xp)
 
     @cached_property
     def exposure(self) -> Exposure:

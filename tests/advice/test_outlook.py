@@ -133,3 +133,23 @@ def test_a_rate_just_over_what_the_stock_can_grow_empties_it_however_slowly(asse
         for x in (0.999, 1.001)
     ]
     assert collapses == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("changes", "collapses"),
+    [
+        ("projection = { years = 3, relative_schedule = [4, 4, 4, 0] }", 0),
+        ("projection = { years = 3, relative_schedule = [0, 0, 0, 4] }", 1),
+        ("bycatch.by_age = { from_age = [0, 35], vulnerability = [0, 1] }\n[projection]", 0),
+    ],
+)
+def test_collapse_follows_the_whole_schedule_and_bycatch_that_spills_over(
+    assess, changes, collapses
+):
+    stock = "survival.max_age = 40\nabundance.estimate = 9000\nbycatch.annual = 120\n"
+    changes = changes.replace("{ years", "{ depletion = 0.9, years").replace(
+        "n]", "n]\ndepletion = 0.9"
+    )
+    assert (
+        assess(stock + changes, draws=20).findings.scenarios[0].long_run.collapse.value == collapses
+    )

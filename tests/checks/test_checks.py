@@ -33,8 +33,8 @@ def test_so_is_an_index_that_does(assess):
     ("effort", "latest", "status"),
     [
         ("{ 1999 = 900, 1995 = 100 }", 93, "warn"),
-        ("[900, 100]", 13, "warn"),
-        ("[99, 100]", 13, "pass"),
+        ("{ 1995 = 900, 1999 = 100 }", 13, "warn"),
+        ("{ 1995 = 99, 1999 = 100 }", 13, "pass"),
     ],
 )
 def test_the_future_starts_from_the_latest_effort(assess, effort, latest, status):
@@ -56,7 +56,18 @@ def test_the_future_starts_from_the_latest_effort(assess, effort, latest, status
 
 def test_removals_that_have_just_risen_are_reported(assess):
     tables = {"s.csv": series(5000, 0), "r.csv": QUIET["r.csv"] + "2020,90\n"}
-    assert "risen to 90.0 in 2020" in check(assess(KNOWN, tables, 20), "changing_effort").message
+    stored = assess(KNOWN + "abundance.history.removals_multiplier = 2", tables, 20)
+    assert "risen to 180 in 2020" in check(stored, "changing_effort").message
+    assert median(stored, "bycatch") == 36
+    assert "mean, 36.0" in check(stored, "changing_effort").message
+
+
+@pytest.mark.parametrize(
+    "effort", ["[4000, 1000]", "{ high = 4000, low = 1000 }", "{ 99 = 1, 00 = 2 }"]
+)
+def test_effort_without_calendar_years_has_no_latest(assess, effort):
+    stored = assess(f"bycatch.fleets.a = {{ catch_rate = 0.1, effort = {effort} }}", draws=20)
+    assert "bycatch_latest" not in stored.findings.scenarios[0].quantities
 
 
 @pytest.mark.slow

@@ -140,3 +140,23 @@ def test_a_stock_under_the_tipping_point_is_not_held_by_a_surplus_that_it_cannot
         False,
         True,
     ]
+
+
+def test_bycatch_may_be_any_sequence_of_years():
+    years = [0.0, np.array([0.01, 0.02])]
+    found = [
+        d.project(d.AgeStructuredPopulation(PLAIN, np.full(2, 0.5)), given)
+        for given in (years, iter(years), np.array([[0, 0], years[1]]))
+    ]
+    np.testing.assert_array_equal(found[0], found[2])
+    np.testing.assert_array_equal(found[1], found[2])
+
+
+def test_a_regulation_of_the_users_own_is_followed():
+    class Late(d.FertilityRegulation):
+        def birth_factor(self, depletion):
+            return super().birth_factor(depletion**3)
+
+    steep = d.FertilityRegulation(PLAIN.schedule, 3 * PLAIN.shape)
+    ours, exact = (path(x, 0.5, 0.02, 100) for x in (Late(PLAIN.schedule), steep))
+    np.testing.assert_allclose(ours, exact, atol=0.001)

@@ -6,10 +6,12 @@ import pytest
 from scipy import integrate, stats
 
 import bayesdolphin
+from bayesdolphin.advice.findings import advise
 from bayesdolphin.inference.anchor import anchor_of
 from bayesdolphin.inference.direct import PriorDraws
 from bayesdolphin.inference.model import target_model
 from bayesdolphin.inference.observations import Relative
+from bayesdolphin.inference.posterior import stocks_of
 from bayesdolphin.inference.targets import independent_targets, likelihoods_of
 from bayesdolphin.inputs.assessment.cautions import cautions
 from bayesdolphin.stock.backend import NUMPY
@@ -69,9 +71,10 @@ def test_dated_ages_are_the_historys_own(load, sample):
     assert "assumed_growth" not in scenario.parameters
 
 
-def test_ages_whose_years_cannot_be_read_are_taken_as_stable_with_a_warning(load):
+@pytest.mark.parametrize("year", ["spring", "", "98", "1960"])
+def test_ages_without_years_of_the_history_are_taken_as_stable_with_a_warning(load, year):
     changes = KNOWN + 'survival.ages = { file = "a.csv", sample = "deaths" }'
-    assessment = load(changes, TABLES | {"a.csv": "year,age\nspring,1\n2002,4\n2003,9\n"})
+    assessment = load(changes, TABLES | {"a.csv": f"year,age\n{year},1\n2002,4\n2003,9\n"})
     assert "assumed_growth" in assessment.scenario().parameters
     assert next(x for x in cautions(assessment) if x.name == "dated_ages").stands_above_advice
 
@@ -252,3 +255,29 @@ def test_one_vague_survey_does_not_silence_a_misfit(assess):
     surveys = "year,estimate,cv\n2004,2600,0.05\n2010,3900,3\n"
     stored = assess(KNOWN, TABLES | {"s.csv": surveys}, draws=400)
     assert check(stored, "posterior_predictive").stands_above_advice
+
+
+def test_draws_that_the_past_has_emptied_stay_empty(load):
+    changes = (
+        HISTORY + "abundance.history.rmax = 0.04\nprojection.years = 50\nbycatch.annual = 0\n"
+        'abundance.history.carrying_capacity = { dist = "uniform", lower = 1000, upper = 3000 }'
+    )
+    scenario = load(changes, TABLES).scenario()
+    (stock,) = stocks_of([scenario], [], 400, seed=1)  # from the prior, so that many are emptied
+    advice, emptied = advise(stock, [], 1, np.size), np.mean(stock.values["depletion"] < 1e-6)
+    assert emptied > 0.2
+    assert (
+        advice.findings.long_run.collapse.value == advice.findings.outlook.decline.value == emptied
+    )
+    assert any("emptied the stock before today" in each.message for each in advice.checks)
+
+
+def test_rates_by_age_take_their_share_of_the_historys_own_ages(assess):
+    changes = WORLD.replace("vulnerability = [6, 1]", "rate = [0.06, 0.01]")
+    expected = STOCK.history()[-1, 0] @ np.where(np.arange(world.MAX_AGE) < 3, 0.06, 0.01)
+    assert median(assess(changes, WORLD_TABLES, draws=20), "bycatch") == pytest.approx(expected)
+
+
+def test_a_stock_that_neither_grows_nor_is_caught_does_not_collapse(assess):
+    stored = assess(KNOWN + "abundance.history.rmax = 0\nprojection.years = 5", TABLES, draws=20)
+    assert stored.findings.scenarios[0].long_run.collapse.value == 0

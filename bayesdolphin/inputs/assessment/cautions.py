@@ -188,8 +188,8 @@ def _dating_of_ages(scenario: Scenario) -> Iterator[Check]:
         message = (
             "The ages are held against the history's own, so survival.ages.growth is not used."
             if is_dated
-            else "The ages have no year that could be read, so they are taken as those of a stable "
-            "population. To hold them against the history's own, give survival.ages.year, or "
-            'name their column with columns = { year = "..." }.'
+            else "The ages do not all have a year within the history, so they are taken as those "
+            "of a stable population. To hold them against the history's own, give "
+            'survival.ages.year, or name their column with columns = { year = "..." }.'
         )
         yield Check("dated_ages", "warn", message, is_serious=not is_dated)

@@ -1,5 +1,6 @@
 """Ages of the dead or the living, collapsed to counts."""
 
+import contextlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -42,14 +43,20 @@ class AgeCounts:
     by_year: Floats | None = field(default=None, metadata={"dims": ("year", "cause", "row")})
 
 
-def read_ages(source: Ages, folder: Path, has_history: bool = False) -> AgeCounts:
-    """With an age-structured history and no stated growth, a column of years dates the ages."""
-    if has_history and source.year is None and not is_given(source.growth):
-        try:
-            return _read_ages(source, folder, [Column("year", high=limits.LATEST_YEAR)])
-        except InputError:
-            if "year" in source.columns:
-                raise
+def read_ages(source: Ages, folder: Path, history: tuple[float, float] | None = None) -> AgeCounts:
+    """`history` is the first and last year of an age-structured history, if there is one.
+
+    With no stated year or growth, a column of years then dates the ages. Unless the user has named
+    that column, it must give every animal a year of the history, or else it is left unread.
+    """
+    if history is None or source.year is not None or is_given(source.growth):
+        return _read_ages(source, folder, [])
+    if "year" in source.columns:
+        return _read_ages(source, folder, [Column("year", high=limits.LATEST_YEAR)])
+    with contextlib.suppress(InputError):
+        dated = _read_ages(source, folder, [Column("year", True, *history)])
+        if "no year" not in dated.note.left_out:
+            return dated
     return _read_ages(source, folder, [])
 
 

@@ -96,13 +96,19 @@ class TableReader:
             for name, index in (at("abundance.indices") or {}).items()
         }
         history = at("abundance.history")
+        surveys = read(read_surveys, "abundance.surveys", not history)
+        removals = read(read_removals, "abundance.history.removals")
+        years = [int(year) for x in (surveys, removals, *indices.values()) if x for year in x.year]
+        has_ages = history and not history.is_logistic and years
         return Datasets(
-            ages=read(read_ages, "survival.ages", bool(history and not history.is_logistic)),
+            ages=read(
+                read_ages, "survival.ages", (min(years), max(years) + 1) if has_ages else None
+            ),
             maturity=read(read_maturity, "reproduction.maturity"),
             pregnancy=read(read_pregnancy, "reproduction.pregnancy"),
             observer=read(read_observer, "bycatch.observer"),
-            surveys=read(read_surveys, "abundance.surveys", not history),
-            removals=read(read_removals, "abundance.history.removals"),
+            surveys=surveys,
+            removals=removals,
             life_tables=tuple(filter(None, curves)),
             draws={name: data for name, data in draws.items() if data},
             indices={name: data for name, data in indices.items() if data},

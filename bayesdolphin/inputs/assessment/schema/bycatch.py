@@ -123,15 +123,11 @@ class Bycatch(Section):
         return list(dict.fromkeys(year for year in years if year != "any")) or ["any"]
 
     @property
-    def latest_effort_year(self) -> str:
-        """The greatest, if the years start with numbers as 1995-96 does; else the last listed."""
+    def latest_effort_year(self) -> str | None:
+        """None unless there are several, each labelled by its calendar year, as 1995-96 is."""
         years = self.effort_years
-        numbers = {
-            year: int(start[0]) for year in years if (start := re.match(r"[0-9]{1,9}", year))
-        }
-        return (
-            max(years[::-1], key=numbers.__getitem__) if len(numbers) == len(years) else years[-1]
-        )
+        are_years = len(years) > 1 and all(re.match(r"[12][0-9]{3}(?![0-9])", x) for x in years)
+        return max(years) if are_years else None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
