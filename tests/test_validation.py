@@ -6,7 +6,7 @@ from validation import calibration
 from validation.__main__ import TABLES, around, lacks_data
 
 SLOW = {"dusky", "made_up", "new_zealand", "biscay_strandings", "gulf_of_maine"}
-SLOW |= {"goujon_growth", "goujon_cumulative", "humpbacks"}
+SLOW |= {"goujon_growth", "goujon_cumulative", "humpbacks", "biscay_bycatch"}
 STUDIES = {"calibration", "simulated_stocks"}
 
 

@@ -31,6 +31,7 @@ TABLES: dict[str, Callable[[], Comparison]] = {
     "calibration": calibration.calibration,
     "popbio": real_data.popbio,
     "new_zealand": real_data.new_zealand,
+    "biscay_bycatch": real_data.biscay_bycatch,
     "biscay_strandings": real_data.biscay_strandings,
     "humpbacks": real_data.humpbacks,
     "gulf_of_maine": real_data.gulf_of_maine,

@@ -79,6 +79,68 @@ def new_zealand() -> Comparison:
     return table
 
 
+def biscay_bycatch() -> Comparison:
+    result = _assess(
+        _ANY_LIFE_HISTORY
+        + """
+        [bycatch.observer]
+        file = "DATA/ices_wgbyc_2024.xlsx"
+        species = "Delphinus delphis"
+        set = { year = 2023 }
+        where = { Ecoregion = "Bay of Biscay and the Iberian Coast", MonitoringMethod = "SO" }
+        columns.fleet = ["AreaCode", "MetierL3"]
+        columns.total_effort = "Fishing Effort (das)"
+        columns.observed_effort = "Total Observed Effort (das)"
+        columns.animals = "Total_No_Specimens"
+        columns.events = "Incidents"
+        [scenarios."Bay of Biscay and the Iberian Coast"]
+        [scenarios."Divisions 8.a and 8.b"]
+        bycatch.observer.where.AreaCode = ["27.8.a", "27.8.b"]
+        """
+    )
+    rows = pd.read_excel(folder() / "ices_wgbyc_2024.xlsx", engine="calamine")
+    rows = rows[
+        rows["Ecoregion"].str.startswith("Bay", na=False) & (rows["MonitoringMethod"] == "SO")
+    ]
+    rows["seen"] = rows["Total_No_Specimens"].where(rows["Species"] == "Delphinus delphis", 0)
+    strata = rows.groupby(["AreaCode", "MetierL3"], as_index=False).agg(
+        total=("Fishing Effort (das)", "first"),
+        watched=("Total Observed Effort (das)", "first"),
+        seen=("seen", "sum"),
+    )
+    table = Comparison(
+        [
+            "area",
+            "strata (with none caught)",
+            "dolphins seen",
+            "ratio estimate",
+            "product (90% interval)",
+            "converged",
+        ]
+    )
+    parts = strata, strata[strata["AreaCode"].isin(["27.8.a", "27.8.b"])]
+    for name, part, suffix in zip(result.exceedance().index, parts, ("", "_1"), strict=True):
+        read, found = result.tree["constant_data"], result.summary().loc[name, "bycatch"]
+        for ours, theirs in {
+            "total_effort": "total",
+            "observed_effort": "watched",
+            "animals": "seen",
+        }.items():
+            is_same = np.allclose(np.sort(read[f"observer{suffix}_{ours}"]), np.sort(part[theirs]))
+            table.require(is_same, f"{ours} is not as pandas reads it")
+        ratio = (part["seen"] / part["watched"] * part["total"]).sum()
+        table.require(found["q05"] < ratio < found["q95"], "the ratio estimate is outside")
+        table.add(
+            name,
+            f"{len(part)} ({(part['seen'] == 0).sum()})",
+            f"{part['seen'].sum():.0f}",
+            f"{round(ratio, -2):,.0f}",
+            "{:,.0f} ({:,.0f} to {:,.0f})".format(*found[["median", "q05", "q95"]].round(-2)),
+            _convergence(table, result),
+        )
+    return table
+
+
 def biscay_strandings() -> Comparison:
     result = _assess(
         """

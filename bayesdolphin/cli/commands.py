@@ -82,6 +82,7 @@ def check(file: File) -> None:
     from bayesdolphin.inputs.assessment.cautions import cautions
     from bayesdolphin.inputs.assessment.loading import load
     from bayesdolphin.report import other_sentences, sentences
+    from bayesdolphin.report.receipts import receipt
 
     assessment = load(file)
     require_bearable(assessment)
@@ -91,6 +92,9 @@ def check(file: File) -> None:
         is_reference = scenario is assessment.scenario()
         shown = [x for x in inputs(scenario, {}) if is_reference or x not in reference]
         terminal.table(other_sentences.prior_table(scenario.name, shown, is_reference), words=True)
+    notes = [note for scenario in assessment.scenarios for note in scenario.data.notes]
+    for note in (each for i, each in enumerate(notes) if notes.index(each) == i):
+        terminal.table(receipt(note), words=True)
     terminal.say()
     for caution in cautions(assessment):
         terminal.say(

@@ -16,6 +16,7 @@ from bayesdolphin.report import (
 )
 from bayesdolphin.report.canvas import COLOURS, Picture, house_style
 from bayesdolphin.report.html import template
+from bayesdolphin.report.receipts import receipt
 from bayesdolphin.report.sentences import Table
 from bayesdolphin.results.storage import Stored
 from bayesdolphin.wording import listed
@@ -170,6 +171,8 @@ class _Page:
         reference, *others = self.scenarios
         yield tables.inputs(reference, None)
         yield from (table for each in others if (table := tables.inputs(each, reference)).rows)
+        notes = [note for each in self.scenarios for note in each.tables]
+        yield from (receipt(x) for i, x in enumerate(notes) if notes.index(x) == i)
         for group, fit, i in self._fits():
             yield self._titled(f"The fit to {fit.label}", _quoted(fit.scenarios))
             yield from (fit_figures.data_and_fit(panel, COLOURS[i]) for panel in fit.panels)

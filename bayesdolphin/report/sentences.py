@@ -33,6 +33,7 @@ class Table:
     caption: str
     header: list[str]
     rows: list[list[str]]
+    is_words: bool = False
 
 
 def with_scenarios(check: Check) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import is_dataclass
 from typing import Any
 
-from bayesdolphin.records import Findings, ScenarioFindings
+from bayesdolphin.records import Findings, ScenarioFindings, TableNote
 from bayesdolphin.results.storage import FORMAT
 
 TIDY_COLUMNS = ("scenario", "section", "name", "statistic", "value")
@@ -69,8 +69,13 @@ def _scenario(found: ScenarioFindings) -> dict[str, Any]:
         "contrast": found.contrast,
         "variance_shares": found.drivers.shares,
         "power_scaling": found.power_scaling,
-        "tables": found.tables,
+        "tables": [_table(note) for note in found.tables],
     }
+
+
+def _table(note: TableNote) -> dict[str, Any]:
+    counts = {"file": note.file, "used": note.used, "left_out": note.left_out}
+    return counts | (vars(note.ledger) if note.ledger else {})
 
 
 def tidy_rows(findings: Findings) -> Iterator[tuple[str, str, str, str, float]]:
@@ -101,10 +106,13 @@ def _long_run(found: ScenarioFindings) -> dict[str, Any]:
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """UTF-8 CSV in which no text can act as a spreadsheet's formula."""
+    """UTF-8 CSV in which no text can act as a spreadsheet's formula.
+
+    Excel reads accents rightly only after a byte-order mark, so a file with any has one.
+    """
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")
     writer.writerows([_inert(cell) for cell in row] for row in (header, *rows))
-    return text.getvalue().encode()
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 
 def _inert(cell: object) -> object:

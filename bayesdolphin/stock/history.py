@@ -60,7 +60,7 @@ class HistoryForm:
         extras = "history_rmax", "removal_error", "process_error"
         pattern, is_logistic = AgePattern.of(spec), history.is_logistic
         ages = scenario.data.ages
-        sampled = ages.min_age + ages.counts.shape[1] if ages else 0
+        sampled = ages.class_starts[-1] + 1 if ages else 0
         named = pattern.from_age[-1] + 1 if pattern else 0
         return cls(
             Timeline.of(spec, scenario.data),

@@ -1,5 +1,6 @@
 """Nmin and PBR for a whole table of stocks."""
 
+import contextlib
 import math
 import re
 from collections import Counter
@@ -9,11 +10,11 @@ from pathlib import Path
 
 from bayesdolphin.advice.pbr import minimum_abundance, potential_biological_removal
 from bayesdolphin.errors import InputError
-from bayesdolphin.inputs.tables.cells import CellError, is_missing
-from bayesdolphin.inputs.tables.grid import Cell, normalised
+from bayesdolphin.inputs.tables.cells import Cell, CellError, NumberFormat, is_missing, normalised
+from bayesdolphin.inputs.tables.header import Column
 from bayesdolphin.inputs.tables.options import TableFile
 from bayesdolphin.inputs.tables.reader import read_table
-from bayesdolphin.inputs.tables.table import Column, Table
+from bayesdolphin.inputs.tables.table import Table
 from bayesdolphin.records import TableNote
 from bayesdolphin.report import sentences
 from bayesdolphin.results import folder
@@ -22,14 +23,29 @@ from bayesdolphin.wording import listed, number
 
 ADDED = ("n_min_computed", "pbr_computed", "pbr_status", "pbr_note")
 _COLUMNS = (
-    Column("n", required=False),
-    Column("n_cv", required=False, high=10),
-    Column("n_min", required=False),
-    Column("r_max", high=0.3),
-    Column("rf", high=1),
-    Column("pbr", required=False),
+    Column("n", "amount", required=False, lookalikes=("n",)),
+    Column("n_cv", "number", required=False, high=10, lookalikes=("n_cv",)),
+    Column("n_min", "amount", required=False, lookalikes=("n_min",)),
+    Column("r_max", "number", high=0.3),
+    Column("rf", "number", high=1),
+    Column("pbr", "amount", required=False, lookalikes=("pbr",)),
 )
 _COLUMNS_KEY = re.compile(r"columns = \{ (\w+) = (\".*\") \}")
+_NOT_PUBLISHED = {
+    "",
+    "-",
+    "--",
+    "\u2013",
+    "\u2014",
+    ".",
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "nan",
+    "null",
+}
+_FLAGGED = ("differs", "undetermined")
 _AGREES_WITHIN = 0.05  # of the published figure, or this many animals
 
 
@@ -37,7 +53,8 @@ _AGREES_WITHIN = 0.05  # of the published figure, or this many animals
 class StockRow:
     """A row as it was, and what follows from it.
 
-    `status` is "agrees" or "differs" beside a published PBR, else "computed" or "incomplete".
+    `status` is "agrees" or "differs" beside a published PBR, and "undetermined" beside words in
+    place of one. Else it is "computed" or "incomplete".
     """
 
     row: int
@@ -53,6 +70,7 @@ class StockTable:
     header: list[str]
     rows: list[StockRow]
     read: TableNote
+    format: NumberFormat
 
 
 def source(
@@ -71,9 +89,9 @@ def source(
 def pbr_table(source: TableFile) -> StockTable:
     """Every row is kept: one that cannot be computed says why."""
     try:
-        table = read_table(source, Path(), _COLUMNS, is_summed=False)
+        table = read_table(source, Path(), _COLUMNS, keep="all")
     except InputError as error:  # here the mend is an option of the command, not a key of a file
-        as_options = (_COLUMNS_KEY.sub(r"--column \1=\2", fault) for fault in error.faults)
+        as_options = (_as_options(fault) for fault in error.faults)
         raise InputError(*as_options) from error
     if "n_min" not in table and not ("n" in table and "n_cv" in table):
         table.fail("needs a column n_min, or the columns n and n_cv")
@@ -83,8 +101,17 @@ def pbr_table(source: TableFile) -> StockTable:
         )
     read, width = table.finish(), len(table.header)
     return StockTable(
-        table.header, [_stock(table, row, cells[:width]) for row, cells in table.rows], read
+        table.header,
+        [_stock(table, row, cells[:width]) for row, cells in table.rows],
+        read,
+        table.format,
     )
+
+
+def _as_options(fault: str) -> str:
+    fault = re.sub(r"ignore = \{ columns = .* \}", "rename it", fault)
+    fault = re.sub(r"`(encoding|sheet)`|(sheet) =", lambda x: f"--{x[1] or x[2]}", fault)
+    return _COLUMNS_KEY.sub(r"--column \1=\2", fault)
 
 
 def _stock(table: Table, row: int, cells: list[Cell]) -> StockRow:
@@ -114,6 +141,10 @@ def _stock(table: Table, row: int, cells: list[Cell]) -> StockRow:
             notes.insert(
                 0, f"the table has PBR {known['pbr']:g}, but its own figures give {number(pbr)}"
             )
+    elif "pbr" in table and normalised(said := cells[table.positions["pbr"]]) not in _NOT_PUBLISHED:
+        status = "undetermined"
+        notes = [note for note in notes if note != unreadable.get("pbr")]
+        notes.insert(0, f'the table gives PBR as "{said}", so its figures may not be fit for one')
     return StockRow(row, cells, nmin, pbr, status, "; ".join(notes))
 
 
@@ -125,6 +156,10 @@ def _why_not(known: Mapping[str, float], unreadable: Mapping[str, str], nmin: fl
 
 def save(found: StockTable, path: Path) -> None:
     def as_typed(cell: Cell) -> object:
+        """The computed figures have decimal points, so the table's own get them too."""
+        if isinstance(cell, str) and ("," in cell or ("." in cell and found.format.decimal == ",")):
+            with contextlib.suppress(CellError):
+                cell = found.format.number(cell)
         return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
     rows = ([*map(as_typed, x.cells), x.nmin, x.pbr, x.status, x.note] for x in found.rows)
@@ -148,7 +183,7 @@ def shown(found: StockTable, only_flagged: bool) -> sentences.Table:
             each.note,
         ]
         for each in found.rows
-        if each.status == "differs" or not only_flagged
+        if each.status in _FLAGGED or not only_flagged
     ]
     counts = [
         f"{count} {status}" for status, count in Counter(x.status for x in found.rows).items()
@@ -157,4 +192,6 @@ def shown(found: StockTable, only_flagged: bool) -> sentences.Table:
         f" Left out: {n} with {reason}." for reason, n in found.read.left_out.items()
     )
     caption = f"{len(found.rows)} stocks, by status: {listed(counts)}.{left_out}"
+    if (ledger := found.read.ledger) and ledger.is_encoding_a_guess:
+        caption += f" Read as {ledger.encoding}; if its letters are wrong, give --encoding."
     return sentences.Table(caption, ["Row", "Stock", "Nmin", "PBR", "Status", "Note"], rows)

@@ -168,3 +168,13 @@ def test_evaluate_tunes_the_recovery_factor_on_the_stocks_own_draws(command, wri
 
 def test_calibrate_needs_data(command, write):
     assert "nothing to calibrate" in command("calibrate", write(UNCERTAIN), expect=2).stderr
+
+
+def test_pbr_flags_the_undetermined_and_writes_one_decimal_mark_and_accents(command, tmp_path):
+    rows = "Stock;n_min;r_max;rf;pbr;kill\nBaía;1.000;0,04;0,5;undet;2,5\nB;40;0,04;0,5;;0\n"
+    (tmp_path / "stocks.csv").write_text(rows, "utf-8")
+    assert '"undet"' in command("pbr", "stocks.csv", "--out", "pbr.csv").stdout
+    first, second = (tmp_path / "pbr.csv").read_text("utf-8").splitlines()[1:]
+    assert first.startswith("Baía,1000,0.04,0.5,undet,2.5,1000.0,10.0,undetermined,")
+    assert ",computed," in second
+    assert (tmp_path / "pbr.csv").read_bytes().startswith(b"\xef\xbb\xbf")

@@ -8,48 +8,9 @@ from hypothesis import strategies as st
 
 from bayesdolphin.errors import InputError
 from bayesdolphin.inputs import limits
-from bayesdolphin.inputs.assessment.schema.abundance import Surveys
-from bayesdolphin.inputs.assessment.schema.bycatch import Observer
-from bayesdolphin.inputs.assessment.schema.reproduction import Maturity, Pregnancy
-from bayesdolphin.inputs.assessment.schema.survival import Ages
-from bayesdolphin.inputs.datasets import collection
-from bayesdolphin.inputs.tables.options import TableFile
+from tests.inputs.support import OBSERVER, READERS, workbook
 
-READERS = {
-    "ages": (Ages, collection.read_ages),
-    "maturity": (Maturity, collection.read_maturity),
-    "pregnancy": (Pregnancy, collection.read_pregnancy),
-    "life_table": (TableFile, collection.read_life_table),
-    "observer": (Observer, collection.read_observer),
-    "removals": (TableFile, collection.read_removals),
-    "surveys": (Surveys, lambda *given: collection.read_surveys(*given, recent_only=False)),
-}
 SURVEYS = "year,estimate,cv\n1995,37500,0.29\n1999,1250.5,0.2\n"
-OBSERVER = "year,observed_effort,total_effort,animals\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(kind, content, **options):
-        (tmp_path / "t.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        section, reader = READERS[kind]
-        options |= {"sample": "deaths"} if kind == "ages" else {}
-        return reader(section.model_validate({"file": "t.csv", **options}), tmp_path)
-
-    return read
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(content := io.BytesIO())
-    return content.getvalue()
-
-
 SHEET = [
     ["Surveys"],
     [],

@@ -26,14 +26,15 @@ class Ages(Likelihood):
     death, so the survival model is free of bycatch.
 
     Attributes:
-        counts: by cause and age from `min_age`, the last age being open.
+        from_age: the first age of each class, the last being open.
+        counts: by cause and class.
     """
 
     label = "ages"
 
     form: SurvivalForm
     of_deaths: bool
-    min_age: int
+    from_age: tuple[int, ...]
     counts: np.ndarray
     marked_groups: tuple[int, ...] = ()
 
@@ -46,7 +47,7 @@ class Ages(Likelihood):
         return {"ages": self.counts.ravel()}
 
     def observations(self, values: Values, data: Data, backend: Backend) -> dict[str, Observation]:
-        xp, last = backend.xp, self.min_age + self.counts.shape[1] - 1
+        xp, last = backend.xp, self.from_age[-1]
         is_open = self.form.max_age is None
         classes = self.form.max_age or max(GRAPH_CLASSES, last + 1)
         ages = np.arange(classes, dtype=float)
@@ -55,7 +56,7 @@ class Ages(Likelihood):
             hazard = hazard + CERTAIN_DEATH * (ages == classes - 1)
         thinning = hazard + xp.log(by_age(values["assumed_growth"], xp))
         dying = -xp.expm1(-hazard) if self.of_deaths else 1
-        in_cell = membership(range(self.min_age, last + 1), classes).T
+        in_cell = membership(self.from_age, classes).T
         if self.marked_groups:
             caught = values["marked_bycatch_rate"] @ membership(self.marked_groups, classes)
             living = females_per_newborn(thinning - xp.log1p(-caught), is_open, xp)
@@ -72,7 +73,7 @@ class Ages(Likelihood):
         if self.form.model != "siler":
             return {}
         cumulative = self.counts.sum(axis=0).cumsum()
-        old = self.min_age + float(np.searchsorted(cumulative, 0.8 * cumulative[-1]))
+        old = float(self.from_age[np.searchsorted(cumulative, 0.8 * cumulative[-1])])
         return {
             "senescent_hazard": lambda v, *_: (-v["senescent_growth"] * old / v["longevity"], 1.0)
         }
@@ -81,8 +82,10 @@ class Ages(Likelihood):
         titles = {"ages": "Ages at death" if self.of_deaths else "Ages of the living"}
         if self.marked_groups:
             titles = {"ages_natural": "Ages at other deaths", "ages_bycatch": "Ages of bycatch"}
-        ages = self.min_age + np.arange(self.counts.shape[1])
+        ages = np.array(self.from_age)
         axis = f"Age in years (the last class is {ages[-1]} and over)"
+        if np.diff(ages).max(initial=1) > 1:
+            axis = f"First age of each class (the last is {ages[-1]} and over)"
         by_cause = np.split(outcome["ages"], len(titles), axis=-1)
         return [
             Panel(name, title, axis, "Animals", ages, counts, shows_mean_x=True)
@@ -133,7 +136,7 @@ class DatedAges(Ages):
 
     def observations(self, values: Values, data: Data, backend: Backend) -> dict[str, Observation]:
         xp, (years, causes, ages) = backend.xp, self.by_year.shape
-        in_cell = membership(range(self.min_age, self.min_age + ages), self.history.classes).T
+        in_cell = membership(self.from_age, self.history.classes).T
         cells = xp.concatenate([x @ in_cell for x in self._by_cause(values, backend)], axis=-1)
         cells = xp.moveaxis(cells + 1e-100, 0, -2)
         sampled = self.by_year.sum(axis=(1, 2))
@@ -163,10 +166,11 @@ def likelihoods(scenario: Scenario) -> Iterator[Likelihood]:
     if not (source and data):
         return
     of_deaths, max_age = source.sample == "deaths", scenario.spec.survival.max_age
-    classes = max_age - data.min_age if max_age else data.counts.shape[1]
+    starts = tuple(age for age in data.class_starts if not max_age or age < max_age)
+    classes = len(starts)
     counts = _under_max_age(data.counts, classes, of_deaths)
     groups = tuple(source.bycatch.from_age) if source.bycatch else ()
-    sample = SurvivalForm.of(scenario), of_deaths, data.min_age, counts, groups
+    sample = SurvivalForm.of(scenario), of_deaths, starts, counts, groups
     if data.years is None or data.by_year is None or not (history := HistoryForm.of(scenario)):
         yield Ages(*sample)
     else:

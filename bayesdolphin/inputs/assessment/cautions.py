@@ -25,6 +25,7 @@ def cautions(assessment: Assessment) -> list[Check]:
         for caution in (
             _truncations,
             _rows_left_out,
+            _doubts_of_tables,
             _double_counting,
             _missing_abundance,
             _table_ends,
@@ -94,6 +95,17 @@ def _rows_left_out(scenario: Scenario) -> Iterator[Check]:
             if loses_bycatch := bool(unknown and observer and note is observer.note):
                 status, message = "warn", f"{message} Their bycatch is not counted."
             yield Check("rows_left_out", status, message, may_be_a_state or loses_bycatch)
+
+
+def _doubts_of_tables(scenario: Scenario) -> Iterator[Check]:
+    for file, ledger in ((x.file, x.ledger) for x in scenario.data.notes if x.ledger):
+        yield from (Check("table_doubt", "warn", x, is_serious=True) for x in ledger.doubts)
+        if ledger.is_encoding_a_guess:
+            message = (
+                f"{file} does not show its code page, and was read as {ledger.encoding}. If its "
+                "letters come out wrong, set `encoding`."
+            )
+            yield Check("table_encoding", "warn", message)
 
 
 def _double_counting(scenario: Scenario) -> Iterator[Check]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from bayesdolphin.inputs.assessment.distributions import Floats
 from bayesdolphin.inputs.datasets.animals import AGE
+from bayesdolphin.inputs.tables.header import Column
 from bayesdolphin.inputs.tables.options import TableFile
 from bayesdolphin.inputs.tables.reader import read_table
-from bayesdolphin.inputs.tables.table import Column
 from bayesdolphin.records import TableNote
 
 
@@ -23,12 +23,12 @@ class Survivorship:
 
 def read_life_table(source: TableFile, folder: Path) -> Survivorship:
     """Survivorship on any radix. Ages that are skipped get a constant hazard."""
-    table = read_table(source, folder, [AGE, Column("lx")])
+    table = read_table(source, folder, [AGE, Column("lx", "number")])
     table.leave_out_missing("age", "lx")
-    ages, lx = table.numbers("age", "whole"), table.numbers("lx")
+    ages, lx = table.numbers("age", whole=True), table.numbers("lx")
     table.refuse(np.append(False, np.diff(ages) <= 0)[: len(ages)], "age", "but ages must rise")
     table.refuse(np.append(False, np.diff(lx) > 0)[: len(lx)], "lx", "but survivorship cannot rise")
-    note = table.finish()
+    note = table.finish({"ages": f"{ages.min(initial=0):g} to {ages.max(initial=0):g}"})
     if ages[0] != 0 or len(ages) < 3 or lx[1] == 0:
         table.fail("must start at age 0, and go on for at least two more ages with survivors")
     log_lx = np.interp(np.arange(ages[-1] + 1), ages, np.log(lx / lx[0] + 1e-300))

@@ -1,24 +1,33 @@
-"""Observers' records of effort and captures."""
+"""Observers' records of effort and captures, by year and fleet."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from pathlib import Path
 
 import numpy as np
 
+from bayesdolphin.errors import suggestion
 from bayesdolphin.inputs import limits
 from bayesdolphin.inputs.assessment.distributions import Floats
 from bayesdolphin.inputs.assessment.schema.bycatch import Observer
+from bayesdolphin.inputs.datasets.unread_columns import (
+    parting_columns,
+)
 from bayesdolphin.inputs.datasets.yearly import (
     YEAR,
-    blank_cells,
     refuse_repeats,
     refuse_stray_years,
     require,
+    span_of,
 )
-from bayesdolphin.inputs.tables.grid import normalised
-from bayesdolphin.inputs.tables.reader import read_table
-from bayesdolphin.inputs.tables.table import Column, Table
+from bayesdolphin.inputs.tables.cells import is_missing, normalised
+from bayesdolphin.inputs.tables.header import Column, text_of
+from bayesdolphin.inputs.tables.reader import read_table, refuse_points_for_thousands
+from bayesdolphin.inputs.tables.table import Marks, Table
 from bayesdolphin.records import TableNote
+from bayesdolphin.wording import listed
 
 
 @dataclass(frozen=True)
@@ -27,7 +36,7 @@ class ObserverRecords:
 
     year: Floats
     fleet: np.ndarray
-    fleet_names: tuple[str, ...]
+    fleet_names: tuple[str, ...] = field(compare=False)
     observed_effort: Floats
     total_effort: Floats
     animals: Floats
@@ -35,50 +44,190 @@ class ObserverRecords:
     note: TableNote = field(compare=False)
 
 
+_COLUMNS = (
+    YEAR,
+    Column("observed_effort", "amount"),
+    Column("total_effort", "amount"),
+    Column("animals", "amount", high=1e9),
+    Column("fleet", "label", required=False, lookalikes=("fleet",)),
+    Column("events", "amount", required=False, high=1e9, lookalikes=("events",)),
+    Column("haul", "label", required=False),
+    Column("species", "label", required=False),
+)
+
+
 def read_observer(source: Observer, folder: Path) -> ObserverRecords:
-    columns = [
-        YEAR,
-        Column("observed_effort"),
-        Column("total_effort"),
-        Column("animals", high=1e9),
-    ]
-    columns += [Column("fleet", required=False), Column("events", required=False, high=1e9)]
-    table = read_table(source, folder, columns)
-    if len(table.rows) > limits.OBSERVER_ROWS:
-        table.fail(f"has over {limits.OBSERVER_ROWS:,} rows. Sum it by year and fleet")
+    table = read_table(source, folder, _COLUMNS)
     require(table, "year", "total_effort", *(["fleet"] if "fleet" in table else []))
-    year, total = table.numbers("year", "year"), table.numbers("total_effort")
-    refuse_stray_years(table, year)
+    refuse_stray_years(table, table.numbers("year"))
+    for effort in ("observed_effort", "total_effort"):
+        refuse_points_for_thousands(table, effort)
+    is_counted = _one_row_a_stratum(table, source.species)
+    year, total = table.numbers("year"), table.numbers("total_effort")
     observed = np.nan_to_num(table.numbers("observed_effort"))
     table.refuse(observed > total, "observed_effort", "which is more than the total effort")
-    animals = _captures(table, "animals", observed)
-    events = _captures(table, "events", observed) if "events" in table else None
+    animals = _captures(table, "animals", observed, is_counted)
+    events = _captures(table, "events", observed, is_counted) if "events" in table else None
     if events is not None:
         wrong = (events > animals) | ((events == 0) & (animals > 0))
         table.refuse(wrong, "events", "but every event has an animal, and every animal an event")
-    cells = table.cells("fleet") if "fleet" in table else [""] * len(year)
-    labels = [normalised(cell).strip(".,;*") for cell in cells]
-    names, fleet = np.unique(labels, return_inverse=True)
-    refuse_repeats(table, list(zip(year, fleet, strict=True)), "Sum them, or add a fleet column")
-    note = table.finish()
+    table.raise_faults()
+    names, fleet = _fleets(table)
+    keys, record = np.unique(np.column_stack([year, fleet]), axis=0, return_inverse=True)
+    record = record.ravel()
+    total = _effort_by_record(table, record, observed, total)
+    if len(keys) > limits.OBSERVER_ROWS:
+        table.fail(f"has over {limits.OBSERVER_ROWS:,} rows by year and fleet. Use fewer fleets")
     if not observed.any():
         table.fail("has no observed effort, so it says nothing of the bycatch rate")
-    order = np.lexsort((fleet, year))
+    _doubt_misspelt_fleets(table, names, keys)
+    totals: dict[str, float | str] = {
+        "years": span_of(year),
+        "fleets": len(names),
+        "observed effort": observed.sum(),
+        "total effort": total.sum(),
+        "animals": animals.sum(),
+    }
     return ObserverRecords(
-        year[order],
-        fleet[order],
-        tuple(map(str, names)),
-        observed[order],
-        total[order],
-        animals[order],
-        None if events is None else events[order],
-        note,
+        year=keys[:, 0],
+        fleet=keys[:, 1].astype(int),
+        fleet_names=names,
+        observed_effort=np.bincount(record, observed),
+        total_effort=total,
+        animals=np.bincount(record, animals),
+        events=None if events is None else np.bincount(record, events),
+        note=table.finish(totals),
     )
 
 
-def _captures(table: Table, column: str, observed: Floats) -> Floats:
-    counts = table.numbers(column, "whole")
-    blank = blank_cells(table, column)
-    table.refuse(blank & (observed > 0), column, "but effort was observed. Write 0 for none")
+def _labels(table: Table, column: str) -> list[str]:
+    """Without regard to case, spacing or a footnote's star; blank if there is no such column."""
+    cells = table.cells(column) if column in table else [""] * len(table.rows)
+    known = {cell: normalised(cell).strip(".,;*") for cell in set(cells)}
+    return [known[cell] for cell in cells]
+
+
+def _fleets(table: Table) -> tuple[tuple[str, ...], np.ndarray]:
+    """Their names as first written, and each row's place among them."""
+    _, first, fleet = np.unique(_labels(table, "fleet"), return_index=True, return_inverse=True)
+    cells = table.cells("fleet") if "fleet" in table else [""]
+    return tuple(text_of(cells[row]).strip(".,;* ") for row in first), fleet
+
+
+def _one_row_a_stratum(table: Table, species: str | None) -> Marks:
+    """Keep one row for each stratum, and say which of those kept are of the species wanted.
+
+    A table of all species repeats a stratum's effort for each one caught in it, and has a row with
+    no species where none was.
+    """
+    names = _labels(table, "species")
+    if species is None:
+        _require_one_species(table, names)
+        return np.ones(len(names), dtype=bool)
+    if "species" not in table:
+        table.fail('has no column "species". Name yours with columns = { species = "..." }')
+    if (wanted := normalised(species).strip(".,;*")) not in names:
+        known = [text_of(cell) for cell in dict.fromkeys(table.cells("species")) if cell != ""]
+        table.fail(
+            f'has no row of "{species}". {suggestion(species, known[:200])} If none was ever seen '
+            "caught, add a row of it with 0 animals"
+        )
+    table.raise_faults()
+    parts = table.numbers("year").tolist(), _labels(table, "fleet"), _labels(table, "haul")
+    strata = list(zip(*parts, strict=True))
+    efforts = np.nan_to_num([table.numbers(x) for x in ("observed_effort", "total_effort")]).T
+    is_wanted = np.array(names) == wanted
+    kept = {strata[row]: row for row in np.argsort(is_wanted, kind="stable")}
+    its_row = np.array([kept[stratum] for stratum in strata])
+    rows, listings = Counter(strata), list(zip(strata, names, strict=True))
+    is_shared = np.array([rows[stratum] > 1 for stratum in strata])
+    differ = (efforts != efforts[its_row]).any() or (table.missing("species") & is_shared).any()
+    if differ or len(set(listings)) < len(listings):
+        table.fail(f"has several strata in one year and fleet. {_how_to_part(table, listings)}")
+    is_kept = its_row == np.arange(len(strata))
+    table.leave_out(~is_kept, "another species")
+    return is_wanted[is_kept]
+
+
+def _require_one_species(table: Table, names: list[str]) -> None:
+    if "species" not in table:
+        return
+    header, mend = table.header[table.positions["species"]], "with the key `species`"
+    if len({name for name in set(names) if not is_missing(name)}) > 1:
+        table.fail(
+            f'has several species under "{header}". Choose one {mend}; or, to count them all, set '
+            f'ignore = {{ columns = ["{header}"] }}'
+        )
+    if f"no {header}" in table.account.left_out:
+        table.doubt(
+            f'is filtered by "{header}", which drops the effort that caught nothing, and so '
+            f"overstates the catch rate. Choose the species {mend} instead"
+        )
+
+
+def _captures(table: Table, column: str, observed: Floats, is_counted: Marks) -> Floats:
+    counts = np.where(is_counted, table.numbers(column, whole=True), 0)
+    is_blank = table.missing(column) & is_counted
+    table.refuse(is_blank & (observed > 0), column, "but effort was observed. Write 0 for none")
     table.refuse((counts > 0) & (observed == 0), column, "but no effort was observed")
     return np.nan_to_num(counts)
+
+
+def _effort_by_record(table: Table, record: np.ndarray, observed: Floats, total: Floats) -> Floats:
+    """The total effort of each year and fleet. Only hauls may share those.
+
+    Either every haul is listed, watched or not, with its own effort; or only the watched ones
+    are, and each repeats the whole year's effort.
+    """
+    count, summed = np.bincount(record), np.bincount(record, total)
+    if count.max() == 1:
+        return summed
+    is_by_haul = "haul" in table or np.isin(observed, (0, 1)).all()
+    hauls = (
+        _labels(table, "haul") if "haul" in table else range(len(record)) if is_by_haul else record
+    )
+    keys: list[object] = list(zip(record, hauls, strict=True))
+    if len(set(keys)) < len(keys):
+        refuse_repeats(table, keys, _how_to_part(table, keys))
+        table.raise_faults()
+    if ((observed == total) | (observed == 0)).all():
+        if (observed == total).all():
+            table.doubt("lists only hauls that were watched, and takes them for the whole fishery")
+        return summed
+    once = summed / count
+    problem = (
+        "but the hauls of a year and fleet must each give their own effort, or else all give the "
+        "whole of it, which is at least what was observed"
+    )
+    is_too_little = np.bincount(record, observed) > once * (1 + 1e-9)
+    table.refuse(~np.isclose(total, once[record]) | is_too_little[record], "total_effort", problem)
+    table.raise_faults()
+    return once
+
+
+def _how_to_part(table: Table, keys: Sequence[object]) -> str:
+    if not (parting := parting_columns(table, keys)):
+        return "Sum them, or add a fleet column"
+    own = [table.header[x] for x, use in table.account.uses.items() if use == "fleet"]
+    headers = ", ".join(
+        f'"{x}"' for x in [*(x for x in own if x in table.header[: table.account.width]), *parting]
+    )
+    hauls = f'; if they are hauls, columns = {{ haul = "{parting[0]}" }}' * (len(parting) == 1)
+    return (
+        f"They differ in {listed(parting)}. If they are fleets, write columns = {{ fleet = "
+        f"[{headers}] }}{hauls}; to use only some, filter them with `where`"
+    )
+
+
+def _doubt_misspelt_fleets(table: Table, names: tuple[str, ...], keys: Floats) -> None:
+    """One fleet under two names is never in the same year under both."""
+    years = {name: set(keys[keys[:, 1] == number, 0]) for number, name in enumerate(names)}
+    for name in sorted(names, key=lambda name: len(years[name]))[:100]:
+        apart = [
+            x for x in names if len(years[x]) > len(years[name]) and not years[x] & years[name]
+        ]
+        if alike := get_close_matches(name, apart, n=1, cutoff=0.8):
+            table.doubt(
+                f'has the fleets "{alike[0]}" and "{name}", which never share a year. If they are '
+                "one, spell them alike"
+            )

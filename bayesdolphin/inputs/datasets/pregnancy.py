@@ -3,19 +3,23 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from bayesdolphin.inputs.assessment.schema.reproduction import Pregnancy
 from bayesdolphin.inputs.datasets.animals import (
-    IS_MATURE,
+    COUNT,
     SEX,
-    YES_OR_NO,
     count_column,
     counts_by_state,
+    holds_counts,
     keep_sex,
     pair_of_counts,
 )
 from bayesdolphin.inputs.datasets.unread_columns import (
     refuse_unread_counts,
+    refuse_unread_maturity,
 )
+from bayesdolphin.inputs.datasets.words import IS_MATURE, YES_OR_NO
 from bayesdolphin.inputs.tables.reader import read_table
 from bayesdolphin.inputs.tables.table import Table
 from bayesdolphin.records import TableNote
@@ -31,36 +35,30 @@ class PregnancyCounts:
 def read_pregnancy(source: Pregnancy, folder: Path) -> PregnancyCounts:
     if source.file is None:
         return PregnancyCounts(source.pregnant or 0, source.mature or 0, None)
-    columns = [
-        count_column("pregnant", required=True),
-        count_column("mature"),
-        count_column("count"),
-        SEX,
-    ]
+    columns = [count_column("pregnant", required=True), count_column("mature"), COUNT, SEX]
     table = read_table(source.at(source.file), folder, columns)
     keep_sex(table, "female")
-    if "mature" in table and _holds_counts(table, "mature"):
+    if "mature" in table and holds_counts(table, "mature"):
         pregnant, mature = pair_of_counts(table, "pregnant", "mature")
         table.refuse(pregnant > mature, "pregnant", "which is more than the mature females")
     else:
         if "mature" in table:
-            table.leave_out_unknown("mature", IS_MATURE)
-            is_mature = table.words("mature", IS_MATURE)
-            conflict = (is_mature == 0) & (table.words("pregnant", YES_OR_NO) == 1)
-            table.refuse(conflict, "pregnant", "but the female is immature")
-            table.leave_out(is_mature == 0, "an immature female")
+            _keep_the_mature(table)
         pregnant, mature = counts_by_state(table, "pregnant", YES_OR_NO)
         if "count" not in table and not source.one_animal_a_row:
             refuse_unread_counts(table)
-    note = table.finish()
+        if "mature" not in table:
+            table.raise_faults()
+            refuse_unread_maturity(table, pregnant, mature)
+    note = table.finish({"mature females": mature.sum(), "pregnant": pregnant.sum()})
     if mature.sum() == 0:
         table.fail("counts no mature females")
     return PregnancyCounts(int(pregnant.sum()), int(mature.sum()), note)
 
 
-def _holds_counts(table: Table, column: str) -> bool:
-    """Whether a column counts animals, or else gives each one's state as a word, 0 or 1."""
-    if table.source.codes.keys() & {"mature", "immature"}:
-        return False
-    cells = {str(cell).removesuffix(".0") for cell in table.cells(column)}
-    return any(cell[:1].isdigit() and cell not in ("0", "1") for cell in cells)
+def _keep_the_mature(table: Table) -> None:
+    table.leave_out(np.isnan(table.words("mature", IS_MATURE)), "no mature")
+    is_immature = table.words("mature", IS_MATURE) == 0
+    conflict = is_immature & (table.words("pregnant", YES_OR_NO) == 1)
+    table.refuse(conflict, "pregnant", "but the female is immature")
+    table.leave_out(is_immature, "an immature female")

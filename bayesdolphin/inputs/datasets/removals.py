@@ -7,24 +7,29 @@ import numpy as np
 from bayesdolphin.inputs import limits
 from bayesdolphin.inputs.datasets.yearly import (
     CV,
+    SE,
     YEAR,
     Estimates,
+    cv_of,
     in_order,
-    log_sd_of,
     refuse_repeats,
     refuse_stray_years,
     require,
+    span_of,
 )
+from bayesdolphin.inputs.tables.header import Column
 from bayesdolphin.inputs.tables.options import TableFile
-from bayesdolphin.inputs.tables.reader import read_table
-from bayesdolphin.inputs.tables.table import Column
+from bayesdolphin.inputs.tables.reader import read_table, refuse_points_for_thousands
 
 
 def read_removals(source: TableFile, folder: Path) -> Estimates:
-    table = read_table(source, folder, [YEAR, Column("bycatch"), CV])
+    table = read_table(source, folder, [YEAR, Column("bycatch", "amount"), CV, SE])
     require(table, "year", "bycatch")
-    year, bycatch = table.numbers("year", "year"), table.numbers("bycatch")
-    log_sd = np.nan_to_num(log_sd_of(table))
+    refuse_points_for_thousands(table, "bycatch")
+    year, bycatch = table.numbers("year"), table.numbers("bycatch")
+    log_sd = np.sqrt(np.log1p(np.nan_to_num(cv_of(table, bycatch)) ** 2))
     refuse_repeats(table, list(year), "Sum each year's removals into one row")
     refuse_stray_years(table, year, limits.GAP_IN_HISTORY)
-    return in_order(year, bycatch, log_sd, table.finish())
+    table.raise_faults()
+    note = table.finish({"years": span_of(year), "animals": bycatch.sum()})
+    return in_order(year, bycatch, log_sd, note)

@@ -6,13 +6,16 @@ import numpy as np
 
 from bayesdolphin.inputs import limits
 from bayesdolphin.inputs.assessment.distributions import Floats
-from bayesdolphin.inputs.tables.cells import is_missing
-from bayesdolphin.inputs.tables.table import Column, Table
+from bayesdolphin.inputs.tables.header import Column
+from bayesdolphin.inputs.tables.table import Table
 from bayesdolphin.records import TableNote
 
-YEAR = Column("year", high=limits.LATEST_YEAR)
+YEAR = Column("year", "year", high=limits.LATEST_YEAR)
+CV = Column("cv", "number", required=False, high=3, lookalikes=("cv",))
+SE = Column("se", "number", required=False)
+
 _LONGEST_GAP = 50
-CV = Column("cv", required=False, high=3)
+_LEAST_CV = 0.001
 
 
 @dataclass(frozen=True)
@@ -25,9 +28,19 @@ class Estimates:
     note: TableNote = field(compare=False)
 
 
-def log_sd_of(table: Table) -> Floats:
-    cv = table.numbers("cv") if "cv" in table else np.full(len(table.rows), np.nan)
-    return np.sqrt(np.log1p(cv**2))
+def cv_of(table: Table, estimate: Floats) -> Floats:
+    """As stated, or else from the standard error; NaN where the row has neither."""
+    cv = table.numbers("cv") if "cv" in table else np.full(len(estimate), np.nan)
+    if "se" not in table:
+        return cv
+    implied = table.numbers("se") / np.where(estimate > 0, estimate, np.nan)
+    is_unlikely = (implied > CV.high) | ((implied > 0) & (implied < _LEAST_CV))
+    problem = (
+        f"which makes a CV outside {_LEAST_CV} to {CV.high}. Give it in the estimate's own unit, "
+        "or name the column cv if it is a ratio"
+    )
+    table.refuse(np.isnan(cv) & is_unlikely, "se", problem)
+    return np.where(np.isnan(cv), implied, cv)
 
 
 def in_order(year: Floats, estimate: Floats, log_sd: Floats, note: TableNote) -> Estimates:
@@ -35,14 +48,14 @@ def in_order(year: Floats, estimate: Floats, log_sd: Floats, note: TableNote) ->
     return Estimates(year[order], estimate[order], log_sd[order], note)
 
 
-def blank_cells(table: Table, column: str) -> np.ndarray:
-    return np.array(list(map(is_missing, table.cells(column))), dtype=bool)
+def span_of(year: Floats) -> str:
+    return " to ".join(f"{x:.0f}" for x in np.unique([year.min(), year.max()]))
 
 
 def require(table: Table, *columns: str) -> None:
     """Leaving out such a row would understate bycatch, or misplace it."""
     for column in columns:
-        table.refuse(blank_cells(table, column), column, "but every row needs one")
+        table.refuse(table.missing(column), column, "but every row needs one")
 
 
 def refuse_stray_years(table: Table, year: Floats, gap: int = _LONGEST_GAP) -> None:

@@ -5,8 +5,13 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TypeAlias
 
-from bayesdolphin.inputs.tables.grid import Cell, normalised
+Cell: TypeAlias = str | float
+"""Text, or a number that a spreadsheet held as a number."""
+
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a formula that no spreadsheet has worked out."""
 
 MISSING = frozenset(
     {
@@ -27,15 +32,6 @@ MISSING = frozenset(
     }
     | {"nd", "n.d.", "unk", "unk.", "unknown", "undet", "undetermined", "missing", "\\n"}
 )
-WORDS = {
-    "female": {"f", "female", "females", "\u2640"},
-    "male": {"m", "male", "males", "\u2642"},
-    "unsexed": {"u", "indet", "indeterminate"},
-    "mature": {"m", "mature", "mat", "yes", "y", "true", "t", "1"},
-    "immature": {"i", "immature", "imm", "no", "n", "false", "f", "0"},
-    "yes": {"yes", "y", "true", "t", "1"},
-    "no": {"no", "n", "false", "f", "0"},
-}
 
 # Full-width forms and look-alike signs. NFKC would also turn a footnote's superscript into a digit.
 _FOLDED = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
@@ -43,11 +39,41 @@ _FOLDED |= {0x2212: "-", 0x2019: "'", 0x200B: ""}
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _SEASON = re.compile(r"(\d{4})\s*[-/\u2010-\u2015]\s*(\d{2}|\d{4})", re.ASCII)
+_FAILED = re.compile(r"#[^\s\d]\S*[!?]|#GETTING_DATA|Err:\d{3}")
+_CLASS = re.compile(r"(\d{1,9})\s*(?:[-\u2010-\u2015]|to)\s*(\d{1,9})|<\s*([1-9]\d{0,8})", re.ASCII)
 _DATE = re.compile(r"(\d{4})-\d\d-\d\d([ T][\d:.]+)?", re.ASCII)
 
 
 class CellError(ValueError):
     """Completes the sentence: "age is 'x', ..."."""
+
+
+def normalised(cell: Cell | int) -> str:
+    """A header or label without regard to case, spacing or Unicode form."""
+    if not isinstance(cell, str):
+        return f"{cell:.15g}"
+    text = (
+        unicodedata.normalize("NFKC", cell).casefold().replace("\u200b", "").replace("\ufeff", "")
+    )
+    return re.sub(r"[\s_]+", "_", text.strip())
+
+
+def has_failed(cell: Cell) -> bool:
+    """Whether a spreadsheet could not work the cell out, in whatever language it says so."""
+    return isinstance(cell, str) and bool(_FAILED.fullmatch(cell))
+
+
+def rough_number(cell: Cell) -> float:
+    """The number under either decimal mark, or NaN: enough to tell data from words."""
+    if isinstance(cell, float):
+        return cell
+    text = _tidied(cell).rstrip("% ")
+    return next((x for mark in ".," if (x := _read(text, mark)) is not None), math.nan)
+
+
+def may_be_thousands(cell: Cell) -> bool:
+    """Whether its one point or comma has three digits after it."""
+    return isinstance(cell, str) and bool(_EITHER.fullmatch(_tidied(cell)))
 
 
 def is_missing(cell: Cell) -> bool:
@@ -117,6 +143,25 @@ class NumberFormat:
         if date := _DATE.fullmatch(text):
             return float(date[1])
         return self.number(cell, whole=True)
+
+    def span(self, cell: Cell) -> tuple[float, float]:
+        """The first and last value of a class such as 5-9, <1 or 12+; or a number twice."""
+        text = _tidied(cell) if isinstance(cell, str) else ""
+        if ends := _CLASS.fullmatch(text):
+            low, high = (0, int(ends[3]) - 1) if ends[3] else (int(ends[1]), int(ends[2]))
+            if low > high:
+                raise CellError("but a range must start with its lower end")
+            return float(low), float(high)
+        if text.endswith("+") or text.startswith((">=", "\u2265")):
+            return self.number(text.removesuffix("+").lstrip(">=\u2265 ")), math.inf
+        return (self.number(cell),) * 2
+
+    def label(self, cell: Cell | int) -> str:
+        """A cell for matching, so that 1, 1.0 and "1" agree."""
+        try:
+            return normalised(self.number(cell) if isinstance(cell, str) else cell)
+        except CellError:
+            return normalised(cell)
 
 
 def _tidied(text: str) -> str:

@@ -1,74 +1,120 @@
-"""From a CSV, TSV or spreadsheet file to rows of cells under a header."""
+"""From a CSV, TSV or spreadsheet file to rows of cells, turned so that the header is a row."""
 
 import csv
 import io
 import re
-import unicodedata
-import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import TypeAlias
 
-import python_calamine
-
-from bayesdolphin.errors import InputError, suggestion
+from bayesdolphin.errors import InputError
 from bayesdolphin.inputs import limits
-from bayesdolphin.inputs.tables.text import decode, read_bytes
-
-Cell: TypeAlias = str | float
-"""Text, or a number that a spreadsheet held as a number."""
+from bayesdolphin.inputs.tables.cells import Cell
+from bayesdolphin.inputs.tables.options import TableFile
+from bayesdolphin.inputs.tables.text import decode, encoding_of, read_bytes
+from bayesdolphin.inputs.tables.workbook import is_workbook, letters, read_workbook
 
 Row: TypeAlias = tuple[int, list[Cell]]
 """A row's number as the user sees it, and its cells."""
 
-HeaderScore: TypeAlias = Callable[[list[str]], float]
-"""How well normalised cells serve as the header; 1 or more means that they do."""
+HeaderScore: TypeAlias = Callable[[list[Cell]], float]
+"""How well cells serve as the header; 1 or more means that they do."""
 
+TITLE_ROWS = 60
 _DELIMITERS = (",", ";", "\t", "|")
-_TITLE_ROWS = 60
-_UNPACKED_BYTES = 5 * limits.TABLE_BYTES
+_YEAR = re.compile(r"[12]\d{3}(\.0|\s*[-/\u2010-\u2015]\s*(\d\d){1,2})?", re.ASCII)
 
 
 @dataclass(frozen=True)
 class Grid:
-    """The likeliest header and the rows below it. A spreadsheet has no `delimiter`."""
+    """A file's rows that are not blank, and how many are. A spreadsheet has no `delimiter`."""
 
-    header: list[str]
+    name: str
     rows: list[Row]
-    delimiter: str | None
+    blank_rows: int
+    delimiter: str | None = None
+    encoding: str | None = None
+    is_encoding_a_guess: bool = False
+    sheet: str | None = None
+    hidden_sheets: Sequence[str] = ()
+    is_transposed: bool = False
+
+    def place(self, row: int) -> str:
+        return f"column {letters(row - 1)}" if self.is_transposed else f"row {row}"
+
+    def address(self, row: int, position: int) -> str:
+        return (
+            f"{letters(row - 1)}{position + 1}"
+            if self.is_transposed
+            else f"{letters(position)}{row}"
+        )
+
+    def refusal(self, *faults: str) -> InputError:
+        """The faults, and any choice made in opening the file that may lie behind them."""
+        hints = []
+        if self.is_encoding_a_guess:
+            hints += [f"{self.name} was read as {self.encoding}. If that is wrong, set `encoding`."]
+        if self.hidden_sheets:
+            hints += [
+                f'{self.name} was read from its sheet "{self.sheet}". A hidden sheet is read only '
+                f'if you name it, as with sheet = "{self.hidden_sheets[0]}".'
+            ]
+        return InputError(*faults, *hints)
 
 
-def normalised(cell: Cell | int) -> str:
-    """A header or label without regard to case, spacing or Unicode form."""
-    if not isinstance(cell, str):
-        return f"{cell:.15g}"
-    text = (
-        unicodedata.normalize("NFKC", cell).casefold().replace("\u200b", "").replace("\ufeff", "")
-    )
-    return re.sub(r"[\s_]+", "_", text.strip())
+def best_header(rows: Sequence[Row], score: HeaderScore) -> tuple[int, float]:
+    """The position and score of the likeliest header."""
+    scores = [score(cells) for _, cells in rows[:TITLE_ROWS]]
+    return (scores.index(max(scores)), max(scores)) if scores else (0, 0.0)
 
 
-def read_grid(
-    path: Path, score: HeaderScore, sheet: str | int | None = None, encoding: str | None = None
-) -> Grid:
-    """Read a table file, telling its kind from its content and its header by `score`."""
+def read_grid(source: TableFile, folder: Path, score: HeaderScore) -> Grid:
+    """Read a table file, telling its kind from its content and its layout by `score`."""
+    path = folder / source.file
     content = read_bytes(path, limits.TABLE_BYTES)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return _read_workbook(content, path.name, score, sheet)
-    text = decode(content, path.name, encoding)
-    if text.count("\n", 0, len(text.rstrip())) > limits.TABLE_ROWS + _TITLE_ROWS:
-        raise _too_long(path.name)
-    top = "\n".join(text[:1_000_000].split("\n", _TITLE_ROWS)[:_TITLE_ROWS])
+    grids = (_sheets if is_workbook(content) else _text)(content, path.name, source, score)
+    if not (scored := [_upright(each, score) for each in grids if each.rows]):
+        raise InputError(f"{path.name} is empty.")
+    if len(fitting := [grid.sheet for grid, best in scored if best >= 1]) > 1:
+        raise InputError(f"{path.name}: the sheets {fitting} all fit. Choose one with `sheet`.")
+    return max(scored, key=lambda pair: pair[1])[0]
+
+
+def _sheets(content: bytes, name: str, source: TableFile, score: HeaderScore) -> list[Grid]:
+    book = read_workbook(content, name, source.sheet)
+    return [
+        replace(_grid(name, enumerate(rows, start=1)), sheet=title, hidden_sheets=book.hidden)
+        for title, rows in book.sheets.items()
+    ]
+
+
+def _text(content: bytes, name: str, source: TableFile, score: HeaderScore) -> list[Grid]:
+    expected = _texts_in(source.model_dump(exclude={"file", "sheet"}))
+    encoding, is_a_guess = (
+        (source.encoding, False) if source.encoding else encoding_of(content, expected)
+    )
+    text = decode(content, name, encoding)
+    if text.count("\n", 0, len(text.rstrip())) > limits.TABLE_ROWS + TITLE_ROWS:
+        raise _too_long(name)
+    top = "\n".join(text[:1_000_000].split("\n", TITLE_ROWS)[:TITLE_ROWS])
 
     def fitness(delimiter: str) -> tuple[float, int]:
-        rows = list(_split(top, delimiter, path.name, strict=False))
-        position, best = _find_header(rows, score)
-        return best, len(rows[position][1]) if rows else 0
+        grid, best = _upright(_grid(name, _split(top, delimiter, name, strict=False)), score)
+        return best, len(grid.rows[best_header(grid.rows, score)[0]][1]) if grid.rows else 0
 
     delimiter = max(_DELIMITERS, key=fitness)
-    return _grid(_split(text, delimiter, path.name, strict=True), score, delimiter, path.name)
+    grid = _grid(name, _split(text, delimiter, name, strict=True))
+    return [replace(grid, delimiter=delimiter, encoding=encoding, is_encoding_a_guess=is_a_guess)]
+
+
+def _texts_in(options: object) -> list[str]:
+    if isinstance(options, dict):
+        options = [*options, *options.values()]
+    if isinstance(options, list):
+        return [text for each in options for text in _texts_in(each)]
+    return [options] if isinstance(options, str) else []
 
 
 def _split(text: str, delimiter: str, name: str, strict: bool) -> Iterator[Row]:
@@ -93,86 +139,37 @@ def _refuse_swallowed_rows(cells: Sequence[str], delimiter: str, where: str) -> 
             raise InputError(f'{where}: a quote (") opens here and takes in later rows. Close it.')
 
 
-def _read_workbook(content: bytes, name: str, score: HeaderScore, sheet: str | int | None) -> Grid:
-    try:
-        _refuse_oversized_workbook(content, name)
-        workbook = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {
-            title: _sheet_rows(workbook.get_sheet_by_name(title))
-            for title in _chosen_sheets(workbook.sheet_names, sheet, name)
-        }
-        grids = {title: _grid(rows, score, None, name) for title, rows in sheets.items() if rows}
-    except (InputError, KeyboardInterrupt, MemoryError):
-        raise
-    except BaseException as error:  # a damaged file can make the Rust reader panic
-        raise InputError(
-            f"{name} is not a readable spreadsheet ({error}). Save it again."
-        ) from error
-    if not grids:
-        raise InputError(f"{name} is empty.")
-    scores = {title: score([normalised(cell) for cell in g.header]) for title, g in grids.items()}
-    if len(fitting := [title for title in grids if scores[title] >= 1]) > 1:
-        raise InputError(f"{name}: the sheets {fitting} all fit. Choose one with `sheet`.")
-    return grids[max(scores, key=lambda title: scores[title])]
+def _grid(name: str, rows: Iterable[Row]) -> Grid:
+    kept, blanks, since_last = [], 0, 0
+    for row in rows:
+        if row[1].count("") == len(row[1]):
+            since_last += 1
+        else:
+            kept.append(row)
+            blanks, since_last = blanks + since_last, 0
+            if len(kept) > limits.TABLE_ROWS + TITLE_ROWS:
+                raise _too_long(name)
+    return Grid(name, kept, blanks)
 
 
-def _refuse_oversized_workbook(content: bytes, name: str) -> None:
-    """The reader lays a sheet out densely, so one stray far cell could exhaust memory."""
-    if not content.startswith(b"PK"):
-        return
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(entry.file_size for entry in archive.infolist()) > _UNPACKED_BYTES:
-            raise InputError(f"{name} unpacks to over {_UNPACKED_BYTES / 1e6:g} MB. Trim it.")
-        for entry in (entry for entry in archive.namelist() if "worksheets/" in entry):
-            xml = archive.read(entry)
-            columns = set(re.findall(rb'c r="([A-Z]+)\d+"[^>/]*>', xml))
-            rows = re.findall(rb'row r="(\d+)"[^>/]*>', xml)
-            width = max(map(_column_number, columns), default=0)
-            if width * max(map(int, rows), default=0) > limits.TABLE_CELLS:
-                raise InputError(
-                    f"{name} has a sheet that spans over {limits.TABLE_CELLS:,} cells. "
-                    "Delete stray cells far below or to the right of the table."
-                )
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _chosen_sheets(titles: list[str], sheet: str | int | None, name: str) -> list[str]:
-    if sheet is None:
-        return titles
-    if chosen := [title for title in titles if normalised(title) == normalised(sheet)]:
-        return chosen
-    if isinstance(sheet, int) and 1 <= sheet <= len(titles):
-        return [titles[sheet - 1]]
-    raise InputError(f'{name} has no sheet "{sheet}". {suggestion(str(sheet), titles)}')
-
-
-def _sheet_rows(sheet: python_calamine.CalamineSheet) -> list[Row]:
-    def cell(value: object) -> Cell:
-        is_number = isinstance(value, int | float) and not isinstance(value, bool)
-        return float(value) if is_number else str(value).strip()  # type: ignore[arg-type]
-
-    rows = sheet.to_python(skip_empty_area=False)
-    return [(number, list(map(cell, row))) for number, row in enumerate(rows, start=1)]
-
-
-def _find_header(rows: Sequence[Row], score: HeaderScore) -> tuple[int, float]:
-    scores = [score([normalised(cell) for cell in cells]) for _, cells in rows[:_TITLE_ROWS]]
-    return (scores.index(max(scores)), max(scores)) if scores else (0, 0.0)
-
-
-def _grid(rows: Iterable[Row], score: HeaderScore, delimiter: str | None, name: str) -> Grid:
-    filled = (row for row in rows if row[1].count("") < len(row[1]))
-    kept = list(islice(filled, limits.TABLE_ROWS + _TITLE_ROWS + 1))
-    if not kept:
-        raise InputError(f"{name} is empty.")
-    position, _ = _find_header(kept, score)
-    if len(kept) - position - 1 > limits.TABLE_ROWS:
-        raise _too_long(name)
-    header = [cell if isinstance(cell, str) else normalised(cell) for cell in kept[position][1]]
-    return Grid(header, kept[position + 1 :], delimiter)
+def _upright(grid: Grid, score: HeaderScore) -> tuple[Grid, float]:
+    """The grid, turned if its first column is the better header, as with years across the top."""
+    best = best_header(grid.rows, score)[1]
+    if not 1 < len(grid.rows) <= TITLE_ROWS or grid.rows[-1][0] > 10 * TITLE_ROWS:
+        return grid, best
+    by_number = dict(grid.rows)
+    rows = [list(by_number.get(number + 1, [])) for number in range(grid.rows[-1][0])]
+    first = min(next(i for i, x in enumerate(cells) if x != "") for _, cells in grid.rows)
+    for cells in rows:  # whatever stands in the corner, a row of years is that of the years
+        rest = [str(cell) for cell in cells[first + 1 :] if cell != ""]
+        if rest and sum(map(bool, map(_YEAR.fullmatch, rest))) >= max(len(rest) - 2, len(rest) / 2):
+            if score([cells[first]]) <= score([""]) + 1e-3:
+                cells[first] = "year"
+            break
+    columns = islice(zip_longest(*rows, fillvalue=""), limits.TABLE_ROWS)
+    turned = replace(_grid(grid.name, enumerate(map(list, columns), start=1)), is_transposed=True)
+    its_best = score(turned.rows[0][1])
+    return (turned, its_best) if its_best >= 1 and its_best > best + 1e-3 else (grid, best)
 
 
 def _too_long(name: str) -> InputError:

@@ -38,10 +38,37 @@ _Choices = Annotated[Any, PlainValidator(_choices, _Choice | list[_Choice] | Bet
 _Meaning = Literal["female", "male", "unsexed", "mature", "immature", "yes", "no"]
 
 
+def _headers(given: Any) -> Any:
+    headers = given if isinstance(given, list) else [given]
+    if headers and all(isinstance(header, str) for header in headers):
+        return given
+    raise ValueError(f"is {shown(given)}, but must be a header in quotes, or a list of them.")
+
+
+def _cell(given: Any) -> Any:
+    if type(given) in (str, int, float):
+        return given
+    raise ValueError(f"is {shown(given)}, but must be a number, or text in quotes.")
+
+
+_Cell = Annotated[str | float, PlainValidator(_cell, str | float)]
+
+
+class Ignore(Section):
+    """Headers to leave unread, and values that stand for a missing one."""
+
+    columns: list[str] = Field(default_factory=list)
+    values: list[_Cell] = Field(default_factory=list)
+
+
 class TableOptions(Section):
     """How to read a table."""
 
-    columns: dict[str, str] = Field(default_factory=dict)
+    columns: dict[str, Annotated[str | list[str], PlainValidator(_headers, str | list[str])]] = (
+        Field(default_factory=dict)
+    )
+    set: dict[str, _Cell] = Field(default_factory=dict)
+    ignore: Ignore = Field(default_factory=Ignore)
     sheet: Annotated[str | int | None, PlainValidator(_sheet, str | int)] = None
     where: dict[str, _Choices] = Field(default_factory=dict)
     codes: dict[_Meaning, list[Annotated[Any, PlainValidator(_sheet, str | int)]]] = Field(

@@ -1,153 +1,181 @@
-"""The one reader of users' tables: it finds the columns and the data rows, and filters them."""
+"""The one reader of users' tables: from a file to the data rows that the user has asked for."""
 
-import re
-from collections.abc import Mapping, Sequence
-from functools import cache
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal
 
-from bayesdolphin.errors import InputError, suggestion
-from bayesdolphin.inputs.tables.cells import NumberFormat, is_missing
-from bayesdolphin.inputs.tables.grid import Cell, Grid, normalised, read_grid
+import numpy as np
+
+from bayesdolphin.inputs.tables.cells import (
+    UNCALCULATED,
+    NumberFormat,
+    has_failed,
+    is_missing,
+    may_be_thousands,
+    normalised,
+    rough_number,
+)
+from bayesdolphin.inputs.tables.grid import read_grid
+from bayesdolphin.inputs.tables.header import Column, Wanted, shown, text_of
+from bayesdolphin.inputs.tables.layout import laid_out
 from bayesdolphin.inputs.tables.options import TableFile
 from bayesdolphin.inputs.tables.row_filter import apply_filters
-from bayesdolphin.inputs.tables.table import Column, Table
-from bayesdolphin.inputs.tables.totals import TOTAL, leave_out_totals
-from bayesdolphin.wording import listed
+from bayesdolphin.inputs.tables.table import Table
+from bayesdolphin.inputs.tables.totals import Totals, find_totals, leave_out_unplaced_totals
+from bayesdolphin.inputs.tables.workbook import Merged
 
-_FOOTNOTE = re.compile(r"[*†‡]|(sources?|notes?)\b", re.IGNORECASE)
+Keep = Literal["parts", "totals", "all"]
 
 
 def read_table(
-    source: TableFile, folder: Path, columns: Sequence[Column], is_summed: bool = True
+    source: TableFile, folder: Path, columns: Sequence[Column], keep: Keep = "parts"
 ) -> Table:
     """Open a table, down to its data rows that pass the filter.
 
-    If the table `is_summed`, a row that is already a sum of others is left out.
+    Where a year has both a total and its parts, `keep` says which are used. With "all", failed
+    cells are left for the caller to judge too.
     """
-    by_name = {column.name: column for column in columns}
-    for name in source.columns.keys() - by_name.keys():
-        raise InputError(
-            f"columns.{name} is not a column of this table. {suggestion(name, by_name)}"
-        )
-    headers = {name: normalised(source.columns.get(name, name)) for name in by_name}
-    required = [name for name in by_name if by_name[name].required or name in source.columns]
-
-    def score(cells: list[str]) -> float:
-        cells = _respelt(cells, headers)
-        found = sum(headers[name] in cells for name in required) / max(len(required), 1)
-        optional = sum(header in cells for header in headers.values())
-        return found + optional / 100 + sum(map(bool, cells)) / 1e6
-
-    grid = read_grid(folder / source.file, score, source.sheet, source.encoding)
-    name = Path(source.file).name
-    taken = {headers[name] for name in source.columns}
-    wanted = {
-        column: header
-        for column, header in headers.items()
-        if column in source.columns or header not in taken
-    }
-    positions = _positions(grid, wanted, required, name)
-    table = Table(source, grid.header, [], positions, by_name, NumberFormat(source.decimal))
-    _keep_data_rows(table, grid)
-    if source.decimal is None:
-        used = {cell for column in positions for cell in table.cells(column)}
-        table.format = NumberFormat.inferred(used, grid.delimiter)
-        if table.format.decimal is None and grid.delimiter != ",":
-            others = {cell for _, cells in table.rows[:1000] for cell in cells}
-            table.format = NumberFormat.inferred(others, grid.delimiter, if_mixed=None)
-    filtered = _positions(grid, {x: normalised(x) for x in source.where}, list(source.where), name)
-    apply_filters(table, {filtered[header]: x for header, x in source.where.items()})
-    if is_summed:
-        leave_out_totals(table)
+    wanted = Wanted(source, columns)
+    table, places = laid_out(read_grid(source, folder, wanted.score), wanted)
+    filters = {_position(table, header, "where"): x for header, x in source.where.items()}
+    table.account.uses = dict.fromkeys(filters, "a filter") | table.account.uses
+    table.account.ignored = {_position(table, x, "ignore") for x in source.ignore.columns}
+    _settle_decimal_mark(table)
+    _blank_ignored_values(table)
+    _add_columns(table, places)
+    leave_out_unplaced_totals(table)
+    totals = Totals({}, {}) if keep == "all" else find_totals(table)
+    _refuse_failed_cells(table, list(filters))
+    apply_filters(table, filters)
+    if keep != "all":
+        _refuse_failed_cells(table, [x for each in places.values() for x in each])
+        _refuse_merged_amounts(table)
+        _settle_totals(table, totals, set(filters), keep)
     return table
 
 
-def _positions(
-    grid: Grid, headers: Mapping[str, str], required: Sequence[str], name: str
-) -> dict[str, int]:
-    present = _respelt([normalised(cell) for cell in grid.header], headers)
-    shown = listed([f'"{cell[:40]}"' for cell in grid.header if cell], most=20)
-    faults = [
-        f'{name} has no column "{headers.get(column, column)}"; its header seems to be {shown}. '
-        f'Name yours with columns = {{ {column} = "..." }}.'
-        for column in required
-        if headers.get(column) not in present
-    ]
-    faults += [
-        f'{name} has more than one column "{header}". Rename all but one.'
-        for header in headers.values()
-        if present.count(header) > 1
-    ]
-    # "Count (n)" beside a missing optional `count` must not pass for one animal a row.
-    faults += [
-        f'{name} has a column "{cell}", which may be its {column}. If so, write '
-        f'columns = {{ {column} = "{cell}" }}; if not, rename it.'
-        for column, header in headers.items()
-        if header not in present and column not in required
-        for cell, label in zip(grid.header, present, strict=True)
-        if label not in headers.values() and _resembles(label, header)
-    ]
-    if faults:
-        raise InputError(*faults)
-    return {
-        column: present.index(header) for column, header in headers.items() if header in present
-    }
+def _position(table: Table, header: str, key: str) -> int:
+    def bare(text: str) -> str:
+        return normalised(text).translate(dict.fromkeys(map(ord, "_.-")))
+
+    matches = (
+        [x for x, text in enumerate(table.header) if form(text) == form(header)]
+        for form in (str, normalised, bare)
+    )
+    if not (places := next(filter(None, matches), [])):
+        table.fail(f'has no column "{header}", which `{key}` names. It has {shown(table.header)}')
+    if len(places) > 1 and header:
+        table.fail(f'has more than one column "{header}". Rename all but one')
+    return places[0]
 
 
-def _respelt(labels: list[str], headers: Mapping[str, str]) -> list[str]:
-    """Nmin and n.min become n_min, unless the table has that too."""
-    absent = {re.sub("[_.-]", "", x): x for x in headers.values() if x not in labels}
-    return [
-        label if label in headers.values() else absent.get(re.sub("[_.-]", "", label), label)
-        for label in labels
-    ]
+def _settle_decimal_mark(table: Table) -> None:
+    if table.source.decimal is None:
+        used = {cell for column in table.positions for cell in table.cells(column)}
+        delimiter = table.grid.delimiter
+        table.format = NumberFormat.inferred(used, delimiter)
+        if table.format.decimal is None and delimiter != ",":
+            others = {cell for _, cells in table.rows[:1000] for cell in cells}
+            table.format = NumberFormat.inferred(others, delimiter, if_mixed=None)
 
 
-def _resembles(label: str, header: str) -> bool:
-    synonyms = {"count": ("n", "number", "frequency", "freq"), "sex": ("gender", "sexe", "sexo")}
-    annotated = re.fullmatch(rf"{re.escape(header)}(s|_?[(\[*:].*)", label)
-    return bool(annotated) or label in synonyms.get(header, ())
+def refuse_points_for_thousands(table: Table, column: str, is_large: bool = False) -> None:
+    """Ask about amounts such as 5.200, which may be thousands whatever the other columns use.
 
-
-def _keep_data_rows(table: Table, grid: Grid) -> None:
-    width, title = len(grid.header), normalised(grid.header[0])
-    first_word = cache(normalised)
-    end = len(grid.rows)
-    while end and _is_note(grid.rows[end - 1][1], table):
-        end -= 1
-    table.left_out["a note"] += len(grid.rows) - end
-    for row, cells in grid.rows[:end]:
-        first = first_word(cells[0])
-        if first == title and list(map(normalised, cells)) == list(map(normalised, grid.header)):
-            table.left_out["a repeated header"] += 1
-        elif TOTAL.fullmatch(first) and not table.positions.get("year"):  # else judged by its year
-            table.left_out["a total"] += 1
-        elif re.match(r"#_(?!\d+$)", first) or (
-            re.fullmatch(r"#[^!?/]*", first) and not any(cells[1:])
-        ):
-            table.left_out["a note"] += 1
-        elif any(cell != "" for cell in cells[width:]):
-            table.faults.append(
-                f"{table.name}, row {row} has {len(cells)} cells under {width} headers. "
-                "Put quotes around any cell that holds the separator."
-            )
-        else:
-            table.rows.append((row, cells + [""] * (width - len(cells))))
-    table.left_out = +table.left_out
-
-
-def _is_note(cells: list[Cell], table: Table) -> bool:
-    """Words, with no number in a cell of its own, that fill less than a data row would."""
-    filled = [cell for cell in cells if cell != ""]
-    if (
-        _FOOTNOTE.match(str(filled[0]))
-        and " " in str(filled[0])
-        and len(filled) < len(table.header)
+    Unless the column `is_large`, it takes a final zero, or whole numbers beside them, to raise the
+    doubt: neither is how a computer rounds.
+    """
+    cells = {cell for cell in table.cells(column) if not is_missing(cell)}
+    pointed = {cell for cell in cells if isinstance(cell, str) and "." in cell}
+    if table.source.decimal or table.format.decimal == "," or not pointed:
+        return
+    is_unlike_rounding = cells - {"0"} != pointed or any(cell.endswith("0") for cell in pointed)
+    others = (x for name in table.positions for x in set(table.cells(name)) if isinstance(x, str))
+    has_three_decimals = any(x[-4:-3] == "." and not may_be_thousands(x) for x in others)
+    if all(map(may_be_thousands, pointed)) and (
+        is_large or (is_unlike_rounding and not has_three_decimals)
     ):
-        return True
-    if any(isinstance(cell, float) or re.fullmatch(r"[\d.,\s+-]+", cell) for cell in filled):
-        return False
-    if any(map(is_missing, filled[1:])):  # a record of which nothing is known
-        return False
-    is_sentence = re.search(r"[^\W\d]{2}.*[\s:]\S|\s.*[^\W\d]{2}.*\s", str(filled[0]))
-    return bool(is_sentence) and not re.fullmatch(r"[\d.,]+\s*\w+", str(filled[0]))
+        index = next(x for x, cell in enumerate(table.cells(column)) if cell in pointed)
+        cell = str(table.cells(column)[index])
+        problem = (
+            f"which may mean {cell.replace('.', '')} or {rough_number(cell):g}. For thousands, "
+            'write the numbers without their points; otherwise, set decimal = "."'
+        )
+        table.fault(index, table.positions[column], problem)
+
+
+def _blank_ignored_values(table: Table) -> None:
+    """If 99 stands for an unknown age, a count of 99 beside a known age is still a count."""
+    ignored = {NumberFormat(".").label(x) for x in table.source.ignore.values} - {""}
+    if not ignored:
+        return
+    hits = {
+        x: table.marks(x, lambda cell: table.format.label(cell) in ignored)
+        for x in table.account.uses
+    }
+    amounts = [x for name, x in table.positions.items() if table.columns[name].kind == "amount"]
+    elsewhere = np.any([hit for x, hit in hits.items() if x not in amounts], axis=0)
+    for position, hit in hits.items():
+        is_blank = hit & elsewhere if position in amounts and elsewhere.any() else hit
+        for index in np.flatnonzero(is_blank):
+            table.rows[index][1][position] = "NA"
+
+
+def _add_columns(table: Table, places: dict[str, list[int]]) -> None:
+    """Labels that are joined from several columns, and values that are `set`."""
+    for name, parts in places.items():
+        if len(parts) > 1:
+            table.positions[name] = len(table.header)
+            table.header.append(" and ".join(table.header[x] for x in parts))
+            for _, cells in table.rows:
+                cells.append(" ".join(text_of(cells[x]) for x in parts if cells[x] != ""))
+    for name, value in table.source.set.items():
+        table.positions[name] = len(table.header)
+        table.header.append(f"set.{name}")
+        for _, cells in table.rows:
+            cells.append(value if isinstance(value, str) else float(value))
+    table.account.uses |= {position: name for name, position in table.positions.items()}
+
+
+def _refuse_failed_cells(table: Table, positions: list[int]) -> None:
+    for position in positions:
+        for index in np.flatnonzero(table.marks(position, has_failed)):
+            row, cells = table.rows[index]
+            problem = (
+                "a formula that was never calculated. Open the file in a spreadsheet, and save it"
+                if cells[position] == UNCALCULATED
+                else f"the error {cells[position]}. Mend its formula, or write NA if it is unknown"
+            )
+            cell = f"cell {table.grid.address(row, position)} ({table.header[position]})"
+            table.faults.append(f"{table.name}, {cell} holds {problem}.")
+    if table.faults:
+        table.raise_faults()
+
+
+def _refuse_merged_amounts(table: Table) -> None:
+    for name in table.positions if table.grid.sheet else ():
+        if table.columns[name].kind == "amount":
+            is_merged = np.array([isinstance(x, Merged) for x in table.cells(name)], dtype=bool)
+            problem = "in a cell merged with the row above. Give each row its own part of it"
+            table.refuse(is_merged, name, problem)
+
+
+def _settle_totals(table: Table, totals: Totals, filtered: set[int], keep: Keep) -> None:
+    """A row that the user's filter picks by its label is data, as are totals without any parts."""
+    is_total = np.array([row in totals.sure for row, _ in table.rows], dtype=bool)
+    for index, (row, _) in enumerate(table.rows if totals.doubtful else ()):
+        position = totals.doubtful.get(row)
+        if position is not None and position not in filtered and not is_total[index]:
+            header = table.header[position]
+            problem = (
+                "which may be a total of other rows. Say which rows are data by listing their "
+                f'labels: where = {{ "{header}" = [...] }}'
+            )
+            table.fault(index, position, problem)
+    if is_total.all() or not is_total.any():
+        return
+    if keep == "parts":
+        table.leave_out(is_total, "a total")
+    else:
+        years = table.numbers("year")
+        table.leave_out(np.isin(years, years[is_total]) & ~is_total, "a total in its place")

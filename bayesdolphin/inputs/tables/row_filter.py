@@ -5,11 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from bayesdolphin.errors import InputError
-from bayesdolphin.inputs.tables.cells import CellError, NumberFormat, is_missing
-from bayesdolphin.inputs.tables.grid import Cell
+from bayesdolphin.inputs.tables.cells import Cell, CellError, NumberFormat, is_missing
 from bayesdolphin.inputs.tables.options import Between
-from bayesdolphin.inputs.tables.table import Table, label_of
+from bayesdolphin.inputs.tables.table import Table
 from bayesdolphin.wording import listed
 
 
@@ -27,12 +25,12 @@ def apply_filters(table: Table, filters: Mapping[int, Any]) -> None:
 def _passing(table: Table, position: int, allowed: Any) -> set[Cell]:
     choices = allowed if isinstance(allowed, list) else [allowed]
     if "" not in choices:
-        table.refuse_merged_cells(position)
+        table.refuse_block_labels(position)
     header, distinct = table.header[position], set(table.cells_at(position))
     if isinstance(allowed, Between):
         return {cell for cell in distinct if _lies_between(cell, allowed, table, header)}
-    labels = {cell: label_of(cell, table.format) for cell in distinct}
-    wanted = {label_of(str(choice), NumberFormat(".")): choice for choice in choices}
+    labels = {cell: table.format.label(cell) for cell in distinct}
+    wanted = {NumberFormat(".").label(str(choice)): choice for choice in choices}
     passing = {cell for cell in distinct if labels[cell] in wanted}
     # A choice that matches nothing may be a misspelling of a row that is being left out.
     if passing != distinct and (absent := sorted(wanted.keys() - labels.values())):
@@ -44,9 +42,11 @@ def _passing(table: Table, position: int, allowed: Any) -> set[Cell]:
 def _lies_between(cell: Cell, allowed: Between, table: Table, header: str) -> bool:
     if is_missing(cell):
         return False
-    for parse in (table.format.number, table.format.year):
+    for parse in (table.format.number, table.format.year, lambda x: table.format.span(x)[0]):
         try:
             return allowed.holds(parse(cell))
         except CellError:
             continue
-    raise InputError(f'{table.name}: {header} is "{cell}", so it cannot be filtered by a range.')
+    raise table.grid.refusal(
+        f'{table.name}: {header} is "{cell}", so it cannot be filtered by a range.'
+    )

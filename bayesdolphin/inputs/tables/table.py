@@ -1,51 +1,51 @@
 """A user's table once it is open: parsing its cells, leaving rows out, and gathering faults."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
-from pathlib import Path
-from typing import Literal, NoReturn
+from itertools import compress, pairwise
+from typing import NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bayesdolphin.errors import InputError, is_percentage
-from bayesdolphin.inputs.tables.cells import WORDS, CellError, NumberFormat, is_missing
-from bayesdolphin.inputs.tables.grid import Cell, Row, normalised
+from bayesdolphin.errors import is_percentage
+from bayesdolphin.inputs.tables.cells import Cell, CellError, NumberFormat, is_missing, normalised
+from bayesdolphin.inputs.tables.grid import Grid, Row
+from bayesdolphin.inputs.tables.header import Column
+from bayesdolphin.inputs.tables.ledger import Account
 from bayesdolphin.inputs.tables.options import TableFile
 from bayesdolphin.records import TableNote
 from bayesdolphin.wording import listed
 
+Numbers: TypeAlias = NDArray[np.float64]
+Marks: TypeAlias = NDArray[np.bool_]
+"""One for each of the table's rows."""
+
 _MOST_FAULTS = 10
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column that a table may have, and the range of its numbers."""
-
-    name: str
-    required: bool = True
-    low: float = 0
-    high: float = 1e12
 
 
 @dataclass
 class Table:
-    """A table being read. Parsing gathers faults, and `finish` raises them all at once."""
+    """A table being read. Parsing gathers faults, and `finish` raises them all at once.
+
+    Attributes:
+        header: the file's columns, then any that are joined from others or `set`.
+        positions: where in it each column that is read lies.
+    """
 
     source: TableFile
+    grid: Grid
     header: list[str]
     rows: list[Row]
-    positions: Mapping[str, int]
+    positions: dict[str, int]
     columns: Mapping[str, Column]
     format: NumberFormat
-    left_out: Counter[str] = field(default_factory=Counter)
+    account: Account
     faults: list[str] = field(default_factory=list)
 
     @property
     def name(self) -> str:
-        return Path(self.source.file).name
+        return self.grid.name
 
     def __contains__(self, column: str) -> bool:
         return column in self.positions
@@ -56,47 +56,66 @@ class Table:
     def cells_at(self, position: int) -> list[Cell]:
         return [cells[position] for _, cells in self.rows]
 
-    def numbers(
-        self, column: str, kind: Literal["real", "whole", "year", "age"] = "real"
-    ) -> NDArray[np.float64]:
+    def unread(self) -> Iterator[tuple[str, list[Cell]]]:
+        """The header and cells of each column that the user has said nothing of."""
+        for position, header in enumerate(self.header):
+            if position not in self.account.uses and position not in self.account.ignored:
+                yield header, self.cells_at(position)
+
+    def marks(self, position: int, test: Callable[[Cell], object]) -> Marks:
+        cells = self.cells_at(position)
+        passing = set(filter(test, set(cells)))
+        return np.array([cell in passing for cell in cells], dtype=bool)
+
+    def missing(self, column: str) -> Marks:
+        return self.marks(self.positions[column], is_missing)
+
+    def numbers(self, column: str, whole: bool = False) -> Numbers:
         """The column's numbers, with NaN where a cell is blank or unknown."""
-        return self._parsed(
-            column, lambda cell: np.nan if is_missing(cell) else self.number(column, cell, kind)
+        return self.parsed(
+            column, lambda x: np.nan if is_missing(x) else self.number(column, x, whole)
         )
 
-    def number(self, column: str, cell: Cell, kind: str = "real") -> float:
-        """One cell's number. An age may end in "+", for an open class."""
-        if kind == "age" and isinstance(cell, str):
-            cell = cell.removesuffix("+")
-        value = (
-            self.format.year(cell) if kind == "year" else self.format.number(cell, kind == "whole")
-        )
+    def number(self, column: str, cell: Cell, whole: bool = False) -> float:
+        """One cell's number; for a class, its first."""
         allowed = self.columns[column]
-        if "%" in str(cell) and allowed.high > 10 and column != "lx":
+        if allowed.kind == "class":
+            value = self.format.number(self.format.span(cell)[0], whole)
+        else:
+            value = (
+                self.format.year(cell)
+                if allowed.kind == "year"
+                else self.format.number(cell, whole)
+            )
+        if "%" in str(cell) and allowed.kind != "number":
             raise CellError("but this column takes an amount, not a percentage")
         if not allowed.low <= value <= allowed.high:
             mend = f". For {value:g}%, write {value / 100:g}" * is_percentage(value, allowed.high)
             raise CellError(f"but it must lie between {allowed.low:g} and {allowed.high:g}{mend}")
         return value
 
-    def words(self, column: str, meanings: Mapping[str, float]) -> NDArray[np.float64]:
-        """A number for each word of the column; the user's `codes` come first, even for "none"."""
-        known = {cell: value for word, value in meanings.items() for cell in WORDS[word]}
-        for word, cells in self.source.codes.items():
-            if word in meanings:
-                known |= dict.fromkeys(map(normalised, cells), meanings[word])
+    def words(self, column: str, meanings: Mapping[str, tuple[float, set[str]]]) -> Numbers:
+        """A number for each word. Each meaning has its number and its usual spellings.
+
+        The user's `codes` come first, even for "none".
+        """
+        known = {word: value for value, words in meanings.values() for word in words}
+        for meaning, cells in self.source.codes.items():
+            if meaning in meanings:
+                known |= dict.fromkeys(map(normalised, cells), meanings[meaning][0])
 
         def parse(cell: Cell) -> float:
-            if (label := label_of(cell, self.format)) in known:
+            if (label := self.format.label(cell)) in known:
                 return known[label]
             if is_missing(cell):
                 return np.nan
             example = f"codes = {{ {next(iter(meanings))} = [...] }}"
             raise CellError(f"which is not {' or '.join(meanings)}. Say what it means: {example}")
 
-        return self._parsed(column, parse)
+        return self.parsed(column, parse)
 
-    def _parsed(self, column: str, parse: Callable[[Cell], float]) -> NDArray[np.float64]:
+    def parsed(self, column: str, parse: Callable[[Cell], float]) -> Numbers:
+        """Each cell's value; NaN, and a fault, where `parse` objects."""
         cells = self.cells(column)
         values, errors = {}, {}
         for cell in set(cells):
@@ -106,64 +125,61 @@ class Table:
                 values[cell], errors[cell] = np.nan, str(error)
         for index, cell in enumerate(cells if errors else ()):
             if cell in errors:
-                self._fault(index, column, errors[cell])
+                self.fault(index, self.positions[column], errors[cell])
         return np.array([values[cell] for cell in cells], dtype=float)
 
-    def _fault(self, index: int, column: str, problem: str) -> None:
+    def fault(self, index: int, position: int, problem: str) -> None:
         row, cells = self.rows[index]
-        cell, header = cells[self.positions[column]], self.header[self.positions[column]]
-        shown = f'"{cell[:60]}"' if isinstance(cell, str) else f"{cell:g}"
-        self.faults.append(f"{self.name}, row {row}: {header} is {shown}, {problem}.")
+        shown = f'"{cell[:60]}"' if isinstance(cell := cells[position], str) else f"{cell:g}"
+        where = f"{self.name}, {self.grid.place(row)}"
+        self.faults.append(f"{where}: {self.header[position]} is {shown}, {problem}.")
 
-    def refuse(self, wrong: NDArray[np.bool_], column: str, problem: str) -> None:
+    def refuse(self, wrong: Marks, column: str, problem: str) -> None:
         """Record a fault in each of the marked rows."""
         for index in np.flatnonzero(wrong):
-            self._fault(int(index), column, problem)
+            self.fault(int(index), self.positions[column], problem)
 
-    def leave_out(self, unused: NDArray[np.bool_], reason: str) -> None:
-        """Drop the marked rows, and count them for the report."""
+    def leave_out(self, unused: Marks, reason: str) -> None:
+        """Drop the marked rows, and enter them in the ledger."""
         if unused.any():
-            self.left_out[reason] += int(unused.sum())
-            self.rows = [row for row, drop in zip(self.rows, unused, strict=True) if not drop]
+            self.account.left_out[reason] += [row for row, _ in compress(self.rows, unused)]
+            self.rows = list(compress(self.rows, ~unused))
 
     def leave_out_missing(self, *columns: str) -> None:
         for column in columns:
-            cells = self.cells(column)
-            missing = set(filter(is_missing, set(cells)))
-            self.leave_out(np.array([cell in missing for cell in cells], bool), f"no {column}")
+            self.leave_out(self.missing(column), f"no {column}")
 
-    def leave_out_unknown(self, column: str, meanings: Mapping[str, float]) -> None:
-        """`leave_out_missing` for a column of words."""
-        self.leave_out(np.isnan(self.words(column, meanings)), f"no {column}")
+    def refuse_block_labels(self, position: int) -> None:
+        """A label that heads a block of blanks stands for them all, and they would be left out.
 
-    def refuse_merged_cells(self, position: int) -> None:
-        """A label that heads a block of blanks stands for them all, and they would be left out."""
+        Such a label changes from each block to the next, as the marks of a sparse column do not.
+        """
         cells = self.cells_at(position)
-        has_runs = any(above == below != "" for above, below in pairwise(cells))
-        if len(cells) > 2 and cells[0] != "" and cells.count("") >= len(cells) / 2 and not has_runs:
+        labels = [cell for cell in cells if cell != ""]
+        is_sparse = any(a == b for a, b in pairwise(labels)) or "" in self.source.ignore.values
+        if len(cells) > 2 and cells[0] != "" and len(labels) <= len(cells) / 2 and not is_sparse:
             self.fail(
-                f'seems to have merged cells under "{self.header[position]}". Fill the label down '
-                "each block, or write NA where it is unknown"
+                f'seems to have had merged cells under "{self.header[position]}". Fill the label '
+                'down each block; or, if a blank means unknown, set ignore = { values = [""] }'
             )
 
-    def fail(self, problem: str) -> NoReturn:
-        raise InputError(f"{self.name} {problem}.")
+    def doubt(self, sentence: str) -> None:
+        """Note something that is read in the likeliest way, for a warning above the advice."""
+        self.account.doubts.append(f"{self.name} {sentence}.")
 
-    def finish(self) -> TableNote:
-        """Raise the faults found, or else say which rows were used."""
+    def fail(self, problem: str) -> NoReturn:
+        raise self.grid.refusal(f"{self.name} {problem}.")
+
+    def raise_faults(self) -> None:
         if faults := list(dict.fromkeys(self.faults)):
             more = len(faults) - _MOST_FAULTS
             rest = [f"{self.name} has {more:,} more faults."] if more > 0 else []
-            raise InputError(*faults[:_MOST_FAULTS], *rest)
+            raise self.grid.refusal(*faults[:_MOST_FAULTS], *rest)
         if not self.rows:
-            reasons = [f"{count} with {reason}" for reason, count in self.left_out.items()]
+            reasons = [f"{len(rows)} with {why}" for why, rows in self.account.left_out.items()]
             self.fail("has no usable rows" + (f" (left out: {listed(reasons)})" if reasons else ""))
-        return TableNote(self.name, len(self.rows), dict(self.left_out))
 
-
-def label_of(cell: Cell | int, number_format: NumberFormat) -> str:
-    """A cell for matching, so that 1, 1.0 and "1" agree."""
-    try:
-        return normalised(number_format.number(cell) if isinstance(cell, str) else cell)
-    except CellError:
-        return normalised(cell)
+    def finish(self, totals: Mapping[str, float | str] | None = None) -> TableNote:
+        """Raise the faults found, or else give the ledger, with the `totals` of what was read."""
+        self.raise_faults()
+        return self.account.note(self.grid, self.header, len(self.rows), totals or {})

@@ -1,85 +1,177 @@
-"""Rows that sum others, and would count them twice. One that only may do so is refused."""
+"""Rows that sum others, and would count them twice. They are found by their arithmetic.
+
+One that only may be a total is asked about. The English word for one can settle such a doubt, or
+raise one.
+"""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from bayesdolphin.inputs.tables.cells import CellError
-from bayesdolphin.inputs.tables.grid import Cell, normalised
-from bayesdolphin.inputs.tables.table import Table
+from bayesdolphin.inputs.tables.cells import Cell, CellError, is_missing, normalised, rough_number
+from bayesdolphin.inputs.tables.table import Marks, Numbers, Table
 
-_BARE_TOTAL = re.compile(r"((grand_|sub_?)?totals?|sum):?")
-TOTAL = re.compile(rf"{_BARE_TOTAL.pattern}(_?\(.*|_(all|of|for)\w*)?|\w*totals?:?_?\d.*")
-_BARE_PERHAPS = re.compile(r"all|combined|overall")
-_PERHAPS = re.compile(rf"{_BARE_PERHAPS.pattern}|all_(?!other)\w+|both")
-_COUNTS = ("count", "mature", "immature", "pregnant")
-_YEARLY_SUMS = ("total_effort", "animals", "bycatch", "estimate")
+_TOTAL = re.compile(r"((grand_|sub_?)?totals?|sum):?")
+_TOTAL_OF = re.compile(rf"{_TOTAL.pattern}(_?\(.*|_(all|of|for)\w*)?|\w*totals?:?_?\d.*")
+_SURE = 3
+"""The evidence that makes a total. Each sum that fits gives 1, and a large and exact one 3."""
+
+_MOST_LABELS = 200
+_MOST_CANDIDATES = 1000
 
 
-def leave_out_totals(table: Table) -> None:
-    for position, header in enumerate(table.header):
-        is_total, is_unsure = _marks(table, position)
-        if not (is_marked := is_total | is_unsure).any() or is_marked.all():
+@dataclass(frozen=True)
+class Totals:
+    """By row number: the totals, and the rows that may be, each with the column that marks it."""
+
+    sure: dict[int, int]
+    doubtful: dict[int, int]
+
+
+def leave_out_unplaced_totals(table: Table) -> None:
+    """Totals with no year or class of their own, which could not be read as data in any case."""
+    key, amounts = _key(table), _amounts(table)
+    is_total = np.zeros(len(table.rows), dtype=bool)
+    unplaced = np.isnan(_values(table, key)) if key else is_total
+    if amounts.size and 0 < unplaced.sum() <= _MOST_CANDIDATES:
+        parts = np.where(unplaced[:, None], 0, np.nan_to_num(amounts))
+        running = np.vstack([np.zeros(parts.shape[1]), parts.cumsum(axis=0)])
+        starts = np.flatnonzero(np.append(True, unplaced)[:-1] | unplaced)
+        for index in np.flatnonzero(unplaced & (np.nansum(amounts, axis=1) > 0)):
+            ends = running[np.append(starts, len(parts))]
+            # Of a run of rows above or below, of all, or of all when subtotals double them.
+            sums = np.vstack([np.abs(ends - running[index]), running[-1], running[-1] / 2])
+            fits = _agree(sums, amounts[index]) | np.isnan(amounts[index])
+            # "Unknown" is no total, however its count falls.
+            is_unknown = (
+                key and is_missing(cell := table.rows[index][1][table.positions[key]]) and cell
+            )
+            is_total[index] = fits.all(axis=1).any() and not is_unknown
+    may_be_named = unplaced if key and table.columns[key].kind == "year" else ~is_total
+    for position in range(table.account.width):
+        is_named = _named(table, position, _TOTAL_OF) & (
+            may_be_named if position == 0 else unplaced
+        )
+        is_total |= is_named & ~is_named.all()
+    table.leave_out(is_total, "a total")
+
+
+def find_totals(table: Table) -> Totals:
+    """Totals that stand beside their parts, under a label of their own."""
+    found, amounts, key = Totals({}, {}), _amounts(table), _key(table)
+    if not amounts.size or np.nanmax(amounts, initial=0) <= 1:
+        return found  # each row is one animal
+    labels = dict(_label_columns(table))
+    groups = (
+        np.unique(_values(table, key), return_inverse=True)[1]
+        if key
+        else np.zeros(len(amounts), int)
+    )
+    is_part = np.ones(len(amounts), dtype=bool)
+    # Subtotals within another label come first, so that a grand total then adds up.
+    trials = [(x, groups * _MOST_LABELS + labels[y]) for x in labels for y in labels if x != y]
+    for position, group in [*trials, *((x, groups) for x in labels)]:
+        for rows, is_sure in _sums(amounts, group, labels[position], is_part):
+            is_sure = is_sure or _named(table, position, _TOTAL_OF)[rows].all()
+            marked = dict.fromkeys((table.rows[x][0] for x in rows), position)
+            (found.sure if is_sure else found.doubtful).update(marked)
+            is_part[rows] &= not is_sure
+    found.doubtful.update(_words_among_numbers(table, amounts) if key is None else {})
+    for position in range(table.account.width):
+        is_read_or_first = position == 0 or position in table.account.uses
+        is_named = _named(table, position, _TOTAL_OF if is_read_or_first else _TOTAL)
+        for index in np.flatnonzero(is_named & is_part & ~is_named.all())[:_MOST_CANDIDATES]:
+            parts = is_part & ~is_named & (groups == groups[index])
+            is_no_more = amounts[index] <= 1.05 * np.nansum(amounts[parts], axis=0) + 1
+            is_sure = parts.any() and (is_no_more | np.isnan(amounts[index])).all()
+            (found.sure if is_sure else found.doubtful)[table.rows[index][0]] = position
+    return found
+
+
+def _words_among_numbers(table: Table, amounts: Numbers) -> dict[int, int]:
+    """A last row that has words where the others have, say, years, and that adds them up."""
+    (row, cells), first = table.rows[-1], table.cells_at(0)
+    is_odd = (
+        np.isnan(rough_number(cells[0]))
+        and not np.isnan(list(map(rough_number, set(first[:-1])))).any()
+    )
+    return (
+        {row: 0}
+        if is_odd and len(first) > 1 and _agree(amounts[:-1].sum(axis=0), amounts[-1]).all()
+        else {}
+    )
+
+
+def _sums(
+    amounts: Numbers, group: np.ndarray, label: np.ndarray, is_part: Marks
+) -> Iterator[tuple[np.ndarray, bool]]:
+    """The rows of each label that is the sum of the rest of its groups, and whether surely so."""
+    rows = np.flatnonzero(is_part)
+    group, label, own = np.unique(group[rows], return_inverse=True)[1], label[rows], amounts[rows]
+    sums = np.column_stack([np.bincount(group, x)[group] for x in np.nan_to_num(own).T])
+    rest, others = sums - np.nan_to_num(own), np.bincount(group)[group] - 1
+    fits = (_agree(rest, own) | np.isnan(own)).all(axis=1)
+    is_exact = (own >= 100) & (own % 10 != 0) & (np.abs(rest - own) <= others[:, None] / 2)
+    evidence = fits * (others > 1) * np.where(is_exact, _SURE, own > 0).sum(axis=1)
+    for each in np.unique(label[evidence > 0]):
+        is_its = label == each
+        share, weight = fits[is_its].mean(), evidence[is_its].sum()
+        is_usual = 2 * is_its.sum() >= group.max() + 1
+        if share == 1 and (weight >= _SURE or is_usual):
+            yield rows[is_its], weight >= _SURE
+        elif share >= 0.5 and weight >= 2 * _SURE:
+            yield rows[is_its], False
+
+
+def _agree(sums: Numbers, stated: Numbers) -> Marks:
+    """But for rounding."""
+    return np.abs(sums - stated) <= 0.005 * stated
+
+
+def _named(table: Table, position: int, words: re.Pattern[str]) -> Marks:
+    return table.marks(position, lambda x: isinstance(x, str) and words.fullmatch(normalised(x)))
+
+
+def _key(table: Table) -> str | None:
+    keys = [
+        x for kind in ("class", "year") for x in table.positions if table.columns[x].kind == kind
+    ]
+    return keys[0] if keys else None
+
+
+def _amounts(table: Table) -> Numbers:
+    names = (name for name in table.positions if table.columns[name].kind == "amount")
+    columns = [_values(table, x) for x in names if table.positions[x] < table.account.width]
+    columns = [each for each in columns if not np.isnan(each).all()]
+    return np.column_stack(columns) if columns else np.empty((len(table.rows), 0))
+
+
+def _label_columns(table: Table) -> Iterator[tuple[int, np.ndarray]]:
+    """Each column of a few labels, not all of them numbers, with a number for each label."""
+    for position in range(table.account.width):
+        read_as = table.account.uses.get(position, "")
+        if read_as in table.columns and table.columns[read_as].kind != "label":
             continue
-        if "year" in table:
-            is_total &= _is_a_sum_of(table, is_total, ~is_marked)
-        table.faults += [
-            f'{table.name}, row {row}: {header} is "{cells[position]}", which may be a total, but '
-            "is not clearly the sum of other rows. Reword it, or choose rows with `where`."
-            for row, cells in (table.rows[index] for index in np.flatnonzero(is_marked & ~is_total))
-        ]
-        table.leave_out(is_total, "a total")
+        distinct = dict.fromkeys(cells := table.cells_at(position))
+        if 1 < len(distinct) < _MOST_LABELS and np.isnan(list(map(rough_number, distinct))).any():
+            numbers = {cell: number for number, cell in enumerate(distinct)}
+            yield position, np.array([numbers[cell] for cell in cells])
 
 
-def _marks(table: Table, position: int) -> tuple[np.ndarray, np.ndarray]:
-    """The rows that this column calls totals, and those that it may.
-
-    A cell that is neither read nor the first in its row may be a remark, such as "all dead". There
-    only a bare word counts, and not even that where each row is one animal.
-    """
-    cells = table.cells_at(position)
-    labels = {cell: normalised(cell) for cell in set(cells)}
-    labels = {cell: x for cell, x in labels.items() if TOTAL.fullmatch(x) or _PERHAPS.fullmatch(x)}
-    marks = np.zeros((2, len(cells)), bool)
-    if labels:
-        is_read, has_sums = position in table.positions.values(), _has_sums(table)
-        for index, (_, row) in enumerate(table.rows):
-            if label := labels.get(row[position]):
-                if is_read or all(cell == "" for cell in row[:position]):
-                    marks[:, index] = [bool(x.fullmatch(label)) for x in (TOTAL, _PERHAPS)]
-                elif has_sums:
-                    marks[:, index] = [
-                        bool(x.fullmatch(label)) for x in (_BARE_TOTAL, _BARE_PERHAPS)
-                    ]
-    return marks[0], marks[1]
-
-
-def _has_sums(table: Table) -> bool:
-    counts = (_values(table, name, table.format.number) for name in _COUNTS if name in table)
-    return "year" in table or any((each > 1).any() for each in counts)
-
-
-def _is_a_sum_of(table: Table, is_total: np.ndarray, is_part: np.ndarray) -> np.ndarray:
-    """Totals that can be left out without loss: their year has other rows, which hold as much."""
-    years = _values(table, "year", table.format.year)
-    amounts = [_values(table, name, table.format.number) for name in _YEARLY_SUMS if name in table]
-    is_sum = np.isnan(years)
-    for index in np.flatnonzero(is_total & ~is_sum):
-        parts = is_part & (years == years[index])
-        is_larger = any(each[index] > 1.05 * np.nansum(each[parts]) + 1 for each in amounts)
-        is_sum[index] = parts.any() and not is_larger
-    return is_sum
-
-
-def _values(table: Table, column: str, parse: Callable[[Cell], float]) -> np.ndarray:
+def _values(table: Table, column: str) -> Numbers:
     """NaN for what cannot be read, which is a fault only in the rows that stay."""
+    parsers: dict[str, Callable[[Cell], float]] = {
+        "year": table.format.year,
+        "class": lambda cell: table.format.span(cell)[0],
+    }
 
     def value(cell: Cell) -> float:
         try:
-            return parse(cell)
+            return parsers.get(table.columns[column].kind, table.format.number)(cell)
         except CellError:
-            return np.nan
+            return rough_number(cell)
 
     cells = table.cells(column)
     known = {cell: value(cell) for cell in set(cells)}

@@ -49,6 +49,7 @@ class Fleet(Section):
 class Observer(TableFile):
     """Observers' records by year and fleet."""
 
+    species: str | None = None
     recent_years: Annotated[int, Field(ge=1, le=limits.YEARS)] = 5
     rate: Annotated[
         Value, Quantity("capture_rate", "Typical captures for each unit of effort", POSITIVE)

@@ -1,0 +1,56 @@
+"""A table's ledger as a receipt, for the terminal and the report."""
+
+from bayesdolphin.records import Ledger, TableNote
+from bayesdolphin.report.sentences import Table
+from bayesdolphin.wording import counted, listed
+
+_MOST_HEADERS = 30
+
+
+def receipt(note: TableNote) -> Table:
+    """Results of version 0.1 know only how many rows were used and left out."""
+    ledger = note.ledger
+    unit = "column" if ledger and ledger.is_transposed else "row"
+    rows = [[f"{unit.capitalize()}s used", f"{note.used:,}"]]
+    for reason, count in note.left_out.items():
+        where = f" ({unit}{'s' * (count > 1)} {ledger.left_out_rows[reason]})" if ledger else ""
+        rows.append([f"Left out, with {reason}", f"{count:,}{where}"])
+    if ledger:
+        rows = [["Read from", _source(ledger)], *rows, *_rest(ledger, unit)]
+    return Table(
+        f"Receipt for {note.file}. Do its totals match yours?", [note.file, ""], rows, True
+    )
+
+
+def _source(ledger: Ledger) -> str:
+    source = f'sheet "{ledger.sheet}"' if ledger.sheet else f"text in {ledger.encoding}"
+    source += " (a guess; `encoding` overrides it)" * ledger.is_encoding_a_guess
+    if ledger.is_transposed:
+        return f"{source}, with the headers down its side"
+    return f"{source}, with the header in row {ledger.header_row}"
+
+
+def _rest(ledger: Ledger, unit: str) -> list[list[str]]:
+    layout = listed([counted(n, f"{kind} {unit}") for kind, n in ledger.layout.items() if n])
+    across = "Rows" if ledger.is_transposed else "Columns"
+    used = [
+        f'"{x.header}"' + f" as {x.read_as}" * (x.read_as != x.header.lower())
+        for x in ledger.columns
+        if x.read_as
+    ]
+    unused = [
+        (f'"{x.header}"' if x.header else "one with no header")
+        + " (ignored)" * (x.left_out == "ignored")
+        for x in ledger.columns
+        if not x.read_as
+    ]
+    totals = (
+        f"{name} {x if isinstance(x, str) else f'{round(x, 2):,.12g}'}"
+        for name, x in ledger.totals.items()
+    )
+    return [
+        [f"{unit.capitalize()}s in the file", f"{ledger.rows:,}, with {layout}"],
+        [f"{across} used", listed(used, _MOST_HEADERS)],
+        [f"{across} not used", listed(unused, _MOST_HEADERS) or "none"],
+        ["Totals", "; ".join(totals)],
+    ]

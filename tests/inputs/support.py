@@ -1,0 +1,34 @@
+"""What the tests of tables share."""
+
+import io
+
+import openpyxl
+
+from bayesdolphin.inputs.assessment.schema.abundance import Surveys
+from bayesdolphin.inputs.assessment.schema.bycatch import Observer
+from bayesdolphin.inputs.assessment.schema.reproduction import Maturity, Pregnancy
+from bayesdolphin.inputs.assessment.schema.survival import Ages
+from bayesdolphin.inputs.datasets import collection
+from bayesdolphin.inputs.tables.options import TableFile
+
+READERS = {
+    "ages": (Ages, collection.read_ages),
+    "maturity": (Maturity, collection.read_maturity),
+    "pregnancy": (Pregnancy, collection.read_pregnancy),
+    "life_table": (TableFile, collection.read_life_table),
+    "observer": (Observer, collection.read_observer),
+    "removals": (TableFile, collection.read_removals),
+    "surveys": (Surveys, lambda *given: collection.read_surveys(*given, recent_only=False)),
+}
+OBSERVER = "year,observed_effort,total_effort,animals\n"
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
