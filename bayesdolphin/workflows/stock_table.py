@@ -144,7 +144,7 @@ def _stock(table: Table, row: int, cells: list[Cell]) -> StockRow:
     elif "pbr" in table and normalised(said := cells[table.positions["pbr"]]) not in _NOT_PUBLISHED:
         status = "undetermined"
         notes = [note for note in notes if note != unreadable.get("pbr")]
-        notes.insert(0, f'the table gives PBR as "{said}", so its figures may not be fit for one')
+        notes.insert(0, f'the table gives PBR as "{said}", so the figure here is not one to use')
     return StockRow(row, cells, nmin, pbr, status, "; ".join(notes))
 
 

@@ -112,7 +112,7 @@ def _read_ages(source: Ages, folder: Path, dates: list[Column]) -> AgeCounts:
         "animals" if source.sex == "all" else "females": float(counts.sum()),
         "ages": f"{ages[counts > 0].min():g} to {oldest:g}",
     }
-    totals |= {"marked as bycatch": counts @ causes} if marks else {}
+    totals |= {"marked as bycatch": float(counts @ causes)} if marks else {}
     found = AgeCounts(youngest, by_year.sum(axis=0), oldest, table.finish(totals))
     found = replace(found, from_age=starts) if np.diff(starts).max() > 1 else found
     is_dated = dates or source.year is not None

@@ -55,7 +55,9 @@ def age_classes(table: Table) -> tuple[Floats, Floats]:
 
 def doubt_outlying_ages(table: Table, ages: Floats, counts: Floats) -> None:
     """A code for "unknown" shows as a heap of animals far beyond all the others."""
-    *_, older, oldest = np.append([np.inf, np.inf], np.unique(ages[counts > 0]))
+    if len(distinct := np.unique(ages[counts > 0])) < 2:
+        return
+    older, oldest = distinct[-2:]
     heap = counts[ages == oldest].sum()
     is_apart = oldest - older >= _GAP_IN_AGES and (heap > 2 or oldest > 3 * older)
     if is_apart and oldest >= 50:

@@ -113,6 +113,8 @@ def _is_prose(cell: Cell, table: Table) -> bool:
         return False
     if normalised(cell) in {normalised(x) for each in table.source.codes.values() for x in each}:
         return False
+    if not any(map(str.isalnum, cell)):  # a rule or a fence
+        return True
     words = _WORD.findall(cell)
     if cell[0].isdigit() or not words:
         return len(words) > 1

@@ -51,7 +51,7 @@ def _cell(given: Any) -> Any:
     raise ValueError(f"is {shown(given)}, but must be a number, or text in quotes.")
 
 
-_Cell = Annotated[str | float, PlainValidator(_cell, str | float)]
+_Cell = Annotated[Any, PlainValidator(_cell, str | float)]
 
 
 class Ignore(Section):
@@ -64,8 +64,8 @@ class Ignore(Section):
 class TableOptions(Section):
     """How to read a table."""
 
-    columns: dict[str, Annotated[str | list[str], PlainValidator(_headers, str | list[str])]] = (
-        Field(default_factory=dict)
+    columns: dict[str, Annotated[Any, PlainValidator(_headers, str | list[str])]] = Field(
+        default_factory=dict
     )
     set: dict[str, _Cell] = Field(default_factory=dict)
     ignore: Ignore = Field(default_factory=Ignore)

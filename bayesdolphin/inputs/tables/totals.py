@@ -131,7 +131,11 @@ def _agree(sums: Numbers, stated: Numbers) -> Marks:
 
 
 def _named(table: Table, position: int, words: re.Pattern[str]) -> Marks:
-    return table.marks(position, lambda x: isinstance(x, str) and words.fullmatch(normalised(x)))
+    def is_named(cell: Cell) -> bool:
+        text = str(cell).lower()  # most cells can be passed over without being normalised
+        return ("total" in text or "sum" in text) and bool(words.fullmatch(normalised(cell)))
+
+    return table.marks(position, is_named)
 
 
 def _key(table: Table) -> str | None:
