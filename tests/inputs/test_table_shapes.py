@@ -385,3 +385,84 @@ def test_the_ledger_is_in_check_the_report_and_the_summary(command, write, asses
     ]
     assert table["used"] + sum(table["left_out"].values()) + sum(table["layout"].values()) == 8
     assert [x["read_as"] for x in table["columns"]] == [None, None, "pregnant", "sex"]
+
+
+def rows_of(header, text):
+    return "\n".join([header, *text.split(" / ")])
+
+
+IN_STRATA, IN_FLEETS = "year,stratum,estimate,cv", "year,fleet,observed_effort,total_effort,animals"
+PARTS = "2020,A,1000,.3 / 2020,B,500,.3 / 2020,Subtotal,1500,.2 / 2020,C,700,.3"
+
+
+@pytest.mark.parametrize(
+    ("text", "estimate", "cv"),
+    [
+        (PARTS, 2200, np.sqrt(300**2 + 150**2 + 210**2) / 2200),
+        (PARTS + " / 2020,Total,2200,.15", 2200, 0.15),
+        (PARTS.replace("Subtotal", "Total North") + " / 2020,Total,2201,.15", 2201, 0.15),
+    ],
+)
+def test_a_subtotal_of_strata_neither_replaces_the_whole_nor_adds_to_it(read, text, estimate, cv):
+    found = read("surveys", rows_of(IN_STRATA, text))
+    assert (found.estimate.tolist(), cvs(found)) == ([estimate], pytest.approx([cv]))
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "text"),
+    [
+        ("surveys", IN_STRATA, "2020,A,42,.3 / 2020,B,31,.3 / 2020,C,18,.3 / 2020,Ialt,90,.2"),
+        ("surveys", IN_STRATA, "2020,A,1234,.3 / 2020,Gesamt,1234,.3"),
+        ("pregnancy", "area,pregnant,mature", "N,5,20 / S,7,21 / All areas,13,44"),
+        ("pregnancy", "area,pregnant,mature", "N,5,20 / S,7,21 / All areas,12,41 / Mean,6,20"),
+        (
+            "observer",
+            IN_FLEETS,
+            "2020,a,10,100,1 / 2020,b,20,300,2 / 2020,Netze,30,400,3 / 2020,c,9,50,4",
+        ),
+        ("ages", "id,age", "a1,0 / a2,1 / a3,5 / a4,2 / a5,7 / Mittel,3 / SD,2.9"),
+    ],
+)
+def test_what_may_be_a_total_is_asked_about(read, kind, header, text):
+    with pytest.raises(InputError, match="may be a total"):
+        read(kind, rows_of(header, text))
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "text", "words"),
+    [
+        ("removals", "year,bycatch", "2000,10 / 2001,5 / 2002*,15 / 2003,45", "not a number"),
+        ("ages", "age,count", "0,5 / 1,5 / 2 and over,10", "not a number"),
+        ("ages", "age,count", "0,10 / 1,5 / Männchen / age,count / 0,12", 'the title "Männchen"'),
+        ("ages", "id,age", "Females, / a1,3 / a2,4 / Males, / a3,5", 'the title "Males"'),
+        ("ages", "age,status", "3,adult female / 9,adult male / 1,young male", "may be its sex"),
+        (
+            "observer",
+            "gear," + OBSERVER.strip(),
+            "a,2020,1,120,1 / b,2020,0,120,0",
+            'fleet = \\["gear"',
+        ),
+        (
+            "observer",
+            "haul," + OBSERVER.strip(),
+            "1,2020,1,50,0 / 2,2020,1,50,1 / 3,2020,1,50,0 / 99,2020,3,50,1",
+            "all the other hauls together",
+        ),
+        (
+            "observer",
+            "trip,haul," + OBSERVER.strip(),
+            "T1,1,2020,1,50,0 / T1,2,2020,1,50,1 / T2,1,2020,1,50,0",
+            'haul = \\["haul", "trip"',
+        ),
+    ],
+)
+def test_rows_are_neither_dropped_nor_pooled_on_a_guess(read, kind, header, text, words):
+    with pytest.raises(InputError, match=words):
+        read(kind, rows_of(header, text))
+
+
+def test_a_fleet_that_sums_others_by_chance_can_be_kept(read):
+    text = " / ".join(f"{y},a,5,100,0 / {y},b,10,200,1 / {y},c,15,300,1" for y in (2020, 2021))
+    assert read("observer", rows_of(IN_FLEETS, text)).fleet_names == ("a", "b")
+    kept = read("observer", rows_of(IN_FLEETS, text), where={"fleet": ["a", "b", "c"]})
+    assert kept.fleet_names == ("a", "b", "c")

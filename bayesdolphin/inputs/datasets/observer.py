@@ -182,7 +182,7 @@ def _effort_by_record(table: Table, record: np.ndarray, observed: Floats, total:
     count, summed = np.bincount(record), np.bincount(record, total)
     if count.max() == 1:
         return summed
-    is_by_haul = "haul" in table or np.isin(observed, (0, 1)).all()
+    is_by_haul = "haul" in table or (total == 1).all() or (observed == 1).all()
     hauls = (
         _labels(table, "haul") if "haul" in table else range(len(record)) if is_by_haul else record
     )
@@ -190,6 +190,11 @@ def _effort_by_record(table: Table, record: np.ndarray, observed: Floats, total:
     if len(set(keys)) < len(keys):
         refuse_repeats(table, keys, _how_to_part(table, keys))
         table.raise_faults()
+    is_half = np.isclose(2 * observed, np.bincount(record, observed)[record]) & (observed > 0)
+    problem = "which is that of all the other hauls together. If the row is their total, delete it"
+    table.refuse(
+        is_half & (np.bincount(record, observed > 0)[record] > 3), "observed_effort", problem
+    )
     if ((observed == total) | (observed == 0)).all():
         if (observed == total).all():
             table.doubt("lists only hauls that were watched, and takes them for the whole fishery")
@@ -208,14 +213,19 @@ def _effort_by_record(table: Table, record: np.ndarray, observed: Floats, total:
 def _how_to_part(table: Table, keys: Sequence[object]) -> str:
     if not (parting := parting_columns(table, keys)):
         return "Sum them, or add a fleet column"
-    own = [table.header[x] for x, use in table.account.uses.items() if use == "fleet"]
-    headers = ", ".join(
-        f'"{x}"' for x in [*(x for x in own if x in table.header[: table.account.width]), *parting]
-    )
-    hauls = f'; if they are hauls, columns = {{ haul = "{parting[0]}" }}' * (len(parting) == 1)
+
+    def with_them(column: str) -> str:
+        own = (
+            x for x, use in table.account.uses.items() if use == column and x < table.account.width
+        )
+        headers = [f'"{x}"' for x in [*(table.header[x] for x in own), *parting]]
+        one = headers[0] if column == "haul" and len(headers) == 1 else f"[{', '.join(headers)}]"
+        return f"columns = {{ {column} = {one} }}"
+
     return (
-        f"They differ in {listed(parting)}. If they are fleets, write columns = {{ fleet = "
-        f"[{headers}] }}{hauls}; to use only some, filter them with `where`"
+        f"They differ in {listed(parting)}. If they are fleets, each with its own total effort, "
+        f"write {with_them('fleet')}; if they are hauls, {with_them('haul')}; to use only some, "
+        "filter them with `where`"
     )
 
 

@@ -14,7 +14,8 @@ from bayesdolphin.inputs.tables.cells import Cell, is_missing, normalised, rough
 from bayesdolphin.inputs.tables.table import Table
 
 _SETTING = re.compile(
-    "area|basis|bycatch|cause|collection|colony|condition|corpora|country|dataset|day|death|"
+    "area|basis|bycatch|cause|coast|collection|"
+    "east|north|recorder|south|west|colony|condition|corpora|country|dataset|day|death|"
     "decomposition|estimated|exact|examiner|fishery|fleet|gear|lab|lactating|location|mature|"
     "maturity|method|month|notes?|observer|origin|period|population|pregnant|programme|quality|"
     "reader|region|remarks?|sample|season|site|source|species|state|status|stock|stratum|study|"
@@ -131,9 +132,12 @@ def refuse_unread_sex(table: Table) -> None:
         )
         are_numbers = [rough_number(x) for x in (first, second)]
         is_two_groups = (
-            len(rest) <= 2 and fewer >= max(2, len(cells) / 5) and not max(are_numbers) > 2
+            len(rest) <= 2 and fewer >= max(2, len(cells) / 10) and not max(are_numbers) > 2
         )
         is_amount = not np.isnan(are_numbers).all() and len(rest) > 1
+        label_words = {word for label in labels for word in words_of(label)}
+        says_so = says_so or (len(labels) <= 8 and {"female", "male"} <= label_words)
+        words |= label_words
         if says_so or (is_two_groups and not is_amount and not any(map(_SETTING.fullmatch, words))):
             mend = f'columns = {{ sex = "{header}" }}'
             mend += " and say which is which under `codes`" * (not labels.keys() & female)

@@ -6,6 +6,7 @@ This goes by where the values are, which holds in any language.
 import math
 import re
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,6 +47,7 @@ def laid_out(grid: Grid, wanted: Wanted) -> tuple[Table, dict[str, list[int]]]:
     )
     table.account.uses = {place: name for name, each in places.items() for place in each}
     _refuse_data_above(table, start)
+    _refuse_titled_blocks(table, wanted)
     _leave_out_notes(table)
     _align_under_later_headers(table, wanted)
     return table, places
@@ -77,6 +79,27 @@ def _refuse_data_above(table: Table, start: int) -> None:
                 f"{table.grid.place(table.account.header_row)}. Move it under the header, or "
                 "delete it"
             )
+
+
+def _refuse_titled_blocks(table: Table, wanted: Wanted) -> None:
+    """A title within the data, such as "Males", says something of its rows that would be lost."""
+
+    def is_a_title(cells: list[Cell]) -> bool:
+        if len(cells) - cells.count("") != 1 or len(table.header) == 1:
+            return False
+        text = _first_filled(cells)[1]
+        return _is_text(text) and not any(map(str.isdigit, str(text)))
+
+    opens_with_one = bool(table.rows) and is_a_title(table.rows[0][1])
+    for (row, cells), (_, below) in pairwise(table.rows[1:]):
+        if is_a_title(cells) and not is_a_title(below):
+            is_second = opens_with_one and not _is_a_comment(cells)
+            if is_second or wanted.score(below) >= 1:
+                table.fail(
+                    f'has the title "{_first_filled(cells)[1]}" in {table.grid.place(row)}, over '
+                    "rows that would be pooled with those above. If they differ, as in sex or "
+                    "fleet, say so in a column. Then delete the title"
+                )
 
 
 def _leave_out_notes(table: Table) -> None:

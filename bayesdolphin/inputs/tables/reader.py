@@ -21,7 +21,12 @@ from bayesdolphin.inputs.tables.layout import laid_out
 from bayesdolphin.inputs.tables.options import TableFile
 from bayesdolphin.inputs.tables.row_filter import apply_filters
 from bayesdolphin.inputs.tables.table import Table
-from bayesdolphin.inputs.tables.totals import Totals, find_totals, leave_out_unplaced_totals
+from bayesdolphin.inputs.tables.totals import (
+    Totals,
+    find_totals,
+    leave_out_unplaced_totals,
+    whole_years,
+)
 from bayesdolphin.inputs.tables.workbook import Merged
 
 Keep = Literal["parts", "totals", "all"]
@@ -43,8 +48,8 @@ def read_table(
     _settle_decimal_mark(table)
     _blank_ignored_values(table)
     _add_columns(table, places)
-    leave_out_unplaced_totals(table)
-    totals = Totals({}, {}) if keep == "all" else find_totals(table)
+    totals = Totals() if keep == "all" else find_totals(table)
+    leave_out_unplaced_totals(table, totals)
     _refuse_failed_cells(table, list(filters))
     apply_filters(table, filters)
     if keep != "all":
@@ -162,20 +167,21 @@ def _refuse_merged_amounts(table: Table) -> None:
 
 def _settle_totals(table: Table, totals: Totals, filtered: set[int], keep: Keep) -> None:
     """A row that the user's filter picks by its label is data, as are totals without any parts."""
-    is_total = np.array([row in totals.sure for row, _ in table.rows], dtype=bool)
+    sure = {row for row, x in totals.sure.items() if x not in filtered or row in totals.named}
+    is_total = np.array([row in sure for row, _ in table.rows], dtype=bool)
     for index, (row, _) in enumerate(table.rows if totals.doubtful else ()):
         position = totals.doubtful.get(row)
         if position is not None and position not in filtered and not is_total[index]:
             header = table.header[position]
             problem = (
-                "which may be a total of other rows. Say which rows are data by listing their "
-                f'labels: where = {{ "{header}" = [...] }}'
+                "which may be a total, or a summary of other rows. Delete it if so, or say which "
+                f'rows are data by listing their labels: where = {{ "{header}" = [...] }}'
             )
             table.fault(index, position, problem)
     if is_total.all() or not is_total.any():
         return
-    if keep == "parts":
-        table.leave_out(is_total, "a total")
-    else:
+    is_whole = whole_years(table, is_total) if keep == "totals" else np.zeros_like(is_total)
+    table.leave_out(is_total & ~is_whole, "a total")
+    if (is_whole := is_whole[is_whole | ~is_total]).any():
         years = table.numbers("year")
-        table.leave_out(np.isin(years, years[is_total]) & ~is_total, "a total in its place")
+        table.leave_out(np.isin(years, years[is_whole]) & ~is_whole, "a total in its place")
