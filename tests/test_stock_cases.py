@@ -111,7 +111,9 @@ def test_rising_effort(case):
     assert span(found, "bycatch")[1] == pytest.approx(100, rel=0.03)
     assert span(found, "bycatch_latest")[1] == pytest.approx(220, rel=0.03)
     assert "changing_effort" in warnings
-    assert found["projection"]["decline"]["value"] > 0.2  # at 100 a year it would only grow
+    # At 0.7 K, Lotka's equation gives a lambda of 1.0279, so 244.5 a year hold the stock level. The
+    # 250 animals seen put the latest bycatch over that with a chance of 0.042. At 100 it is nil.
+    assert found["projection"]["decline"]["value"] == pytest.approx(0.042, abs=0.015)
     by_year = [each["animals"]["median"] for each in found["bycatch_by_fleet"]]
     assert by_year == pytest.approx([20, 40, 80, 140, 220], rel=0.05)
     assert "Bycatch by fleet and year" in result.report()
