@@ -1,6 +1,7 @@
 """Loops over ages and years, which array operations cannot do quickly, are compiled by Numba."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 import numba
@@ -9,6 +10,7 @@ import numpy as np
 from bayesdolphin.demography.arrays import Array
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_STEPS_WORTH_A_THREAD = 1_000_000  # a few milliseconds
 _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "nsz"},  # sums in any order, so several ages go at once
@@ -31,6 +33,21 @@ def kernel(function: _Function) -> _Function:
 def part_of_kernel(function: _Function) -> _Function:
     """Compile a function into each kernel that calls it."""
     return numba.njit(forceinline=True, **_OPTIONS)(function)
+
+
+def in_threads(work: Callable[[int, int], None], draws: int, steps: int) -> None:
+    """Call `work(start, stop)` on runs of the draws, on as many cores as its `steps` can use.
+
+    `NUMBA_NUM_THREADS` limits the cores.
+    """
+    cores = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
+    threads = min(cores, steps // _STEPS_WORTH_A_THREAD)
+    if threads <= 1:
+        work(0, draws)
+        return
+    edges = [draws * each // threads for each in range(threads + 1)]
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(work, edges[:-1], edges[1:]))
 
 
 def packed(array: Array, *shape: int) -> Array:

@@ -8,12 +8,13 @@ single open age class.
 `follow_back` can give the gradient, and `capacity_for` finds the K that leads to an abundance.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.demography.compiled import kernel, part_of_kernel
+from bayesdolphin.demography.compiled import in_threads, kernel, part_of_kernel
 
 _NIL = 1e-200
 _LARGEST_LOG_CAPACITY = 60.0
@@ -137,7 +138,6 @@ def _step(
     return scale * max(grown, 0.0), owed > 0
 
 
-@kernel
 def advance(
     dynamics: Dynamics,
     females: Array,
@@ -159,10 +159,36 @@ def advance(
         has asked more of some age than there was.
     """
     draws, ages = females.shape
-    final, path = np.empty((draws, ages)), np.empty((draws, years + 1))
-    was_overdrawn, room = np.zeros(draws, np.bool_), np.empty((2, _SIDE_BY_SIDE, ages + 1))
-    for first in range(0, draws, _SIDE_BY_SIDE):
-        some = range(first, min(first + _SIDE_BY_SIDE, draws))
+    outcome = np.empty((draws, ages)), np.empty((draws, years + 1)), np.zeros(draws, np.bool_)
+    given = dynamics, females, years, bycatch, as_rate, effects, rng, females_at_capacity
+    move = partial(_advance_some, *given, outcome)
+    if rng is None:
+        in_threads(move, draws, steps=years * females.size)
+    else:  # a generator's numbers must be taken in one order
+        move(0, draws)
+    return outcome
+
+
+@kernel
+def _advance_some(
+    dynamics: Dynamics,
+    females: Array,
+    years: int,
+    bycatch: Array,
+    as_rate: bool,
+    effects: YearEffects,
+    rng: Any,
+    females_at_capacity: Array,
+    outcome: tuple[Array, Array, Array],
+    start: int,
+    stop: int,
+) -> None:
+    """Fill in the outcome of `advance` for the draws from `start` up to `stop`."""
+    final, path, was_overdrawn = outcome
+    ages = females.shape[1]
+    room = np.empty((2, _SIDE_BY_SIDE, ages + 1))
+    for first in range(start, stop, _SIDE_BY_SIDE):
+        some = range(first, min(first + _SIDE_BY_SIDE, stop))
         for draw in some:
             _copy(females[draw], room[0, draw - first], ages)
             path[draw, 0] = _census(dynamics, draw, females[draw])[0]
@@ -186,7 +212,6 @@ def advance(
                 was_overdrawn[draw] |= is_overdrawn
         for draw in some:
             _copy(room[years % 2, draw - first], final[draw], ages)
-    return final, path, was_overdrawn
 
 
 @part_of_kernel

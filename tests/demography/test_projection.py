@@ -108,3 +108,13 @@ def test_the_logistic_kill_follows_the_growth():
     population = LogisticPopulation(np.array([0.5]), 0.04, 1.0)
     population.take_number(0.003)
     assert population.depletion == pytest.approx(0.5 + 0.04 * 0.25 - 0.003)
+
+
+def test_threads_give_the_numbers_that_one_core_gives(monkeypatch):
+    starts = np.linspace(0.01, 1, 5003)
+
+    def with_cores(cores):
+        monkeypatch.setattr("numba.config.NUMBA_NUM_THREADS", cores)
+        return path(PLAIN, starts, 0.004, 100, as_rate=False)
+
+    np.testing.assert_array_equal(with_cores(3), with_cores(1))
