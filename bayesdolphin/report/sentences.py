@@ -1,7 +1,8 @@
 """The advice in plain sentences, for the page, the terminal and the notebook alike."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bayesdolphin.records import (
     Chance,
@@ -43,8 +44,32 @@ def with_scenarios(check: Check) -> str:
 
 
 def warnings(checks: list[Check]) -> list[Check]:
-    """The checks that stand above the advice, failures first."""
-    return sorted((x for x in checks if x.stands_above_advice), key=lambda x: x.status != "fail")
+    """The checks that stand above the advice, failures first.
+
+    A warning that differs between scenarios only by its figures stands once.
+    """
+    alike: dict[object, list[Check]] = {}
+    for check in (x for x in checks if x.stands_above_advice):
+        words = re.sub(r"(under |over )?\d[\d.,]*", "", check.message)
+        may_join = check.status == "warn" and check.scenarios
+        alike.setdefault((check.name, words) if may_join else check, []).append(check)
+    found = [each for group in alike.values() for each in _once(group)]
+    return sorted(found, key=lambda x: x.status != "fail")
+
+
+def _once(alike: list[Check]) -> list[Check]:
+    first, names = alike[0], [name for each in alike for name in each.scenarios]
+    if len(alike) == 1 or len(set(names)) < len(names):  # then they are different faults
+        return alike
+    its, others = (
+        listed([f'"{name}"' for name in some], most=4)
+        for some in (first.scenarios, names[len(first.scenarios) :])
+    )
+    message = (
+        f"{first.message} These figures are for {its}. The warning holds for {others} too, with "
+        "the figures given among the checks."
+    )
+    return [replace(first, message=message, scenarios=())]
 
 
 def lesser_warnings(checks: list[Check]) -> str:

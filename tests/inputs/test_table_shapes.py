@@ -454,6 +454,18 @@ def test_what_may_be_a_total_is_asked_about(read, kind, header, text):
             "T1,1,2020,1,50,0 / T1,2,2020,1,50,1 / T2,1,2020,1,50,0",
             'haul = \\["haul", "trip"',
         ),
+        (
+            "removals",
+            "year,bycatch,,Year,Bycatch",
+            "2000,1,,2002,4 / 2001,2,,2003,5",
+            "more than one column",
+        ),
+        (
+            "observer",
+            "fleet," + OBSERVER.strip(),
+            "GN,2020,10,100,1 / Alle,2020,10,100,1 / GN,2021,12,110,2 / Alle,2021,12,110,2",
+            '"Alle", which may be a total',
+        ),
     ],
 )
 def test_rows_are_neither_dropped_nor_pooled_on_a_guess(read, kind, header, text, words):

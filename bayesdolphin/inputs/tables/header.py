@@ -103,8 +103,13 @@ class Wanted:
     def positions(self, header: list[str], file: str) -> tuple[dict[str, list[int]], list[str]]:
         """Where each column's headers are, and what is wrong with them."""
         labels, found, faults = self._respelt(header), {}, []
+        needed = (x for name in self.required for x in self.headers.get(name, []))
+        is_side_by_side = all(labels.count(normalised(x)) > 1 for x in needed)
         for name in (each.name for each in self.columns):
-            places = [_places(x, header, labels) for x in self.headers.get(name, [])]
+            places = [
+                _places(x, header, labels, by_case=not is_side_by_side)
+                for x in self.headers.get(name, [])
+            ]
             if places and all(places):
                 found[name] = [each[0] for each in places]
             elif name in self.required:
@@ -145,12 +150,12 @@ class Wanted:
         ]
 
 
-def _places(wanted: str, header: list[str], labels: list[str]) -> list[int]:
+def _places(wanted: str, header: list[str], labels: list[str], by_case: bool) -> list[int]:
     """Case matters only where it must, as between the lx and Lx of a life table."""
     places = [place for place, label in enumerate(labels) if label == normalised(wanted)]
     exact = [place for place in places if header[place] == wanted]
     is_told_by_case = len(exact) == 1 and all(header[x] != wanted.upper() for x in places)
-    return exact if is_told_by_case else places
+    return exact if by_case and is_told_by_case else places
 
 
 def shown(header: list[str]) -> str:

@@ -92,6 +92,10 @@ def _sums(
     has_parts = (others > 1) | (is_large & (own.shape[1] == 1))
     evidence = ((is_near & has_parts) | is_run) * ((own > 0).sum(axis=1) + 2 * is_large)
     is_most = hinted[rows] & (others > 0) & (own >= 0.8 * rest).all(axis=1)
+    # Rows that are twins in every year, as the figures change, may be one part and its total.
+    are_twins = (is_exact & (others == 1) & ~(named | hinted)[rows]).all()
+    if are_twins and len(np.unique(own[(own > 0).sum(axis=1) >= _SURE], axis=0)) > 1:
+        yield rows[label[rows] == label[rows[-1]]], False
     for each in np.unique(label[rows][(evidence > 0) | is_most]):
         its = label[rows] == each
         fitting, weight = (is_near | is_run)[its].mean(), evidence[its].sum()
