@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bayesdolphin.basics.errors import InputError
-    from bayesdolphin.inference.graph.model import build_model
-    from bayesdolphin.inference.graph.tensors import growth_rate_tensor
-    from bayesdolphin.inputs.assessment.loading import Assessment, load
+    from bayesdolphin.files.assessment import Assessment
+    from bayesdolphin.files.loading import load
+    from bayesdolphin.fit.graph.tensors import growth_rate_tensor
     from bayesdolphin.workflows.assessing import assess
     from bayesdolphin.workflows.catch_limit import catch_limit
+    from bayesdolphin.workflows.pymc_model import build_model
     from bayesdolphin.workflows.result import Result, open_result
 
 __all__ = [
@@ -31,14 +32,14 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Assessment": "inputs.assessment.loading",
+    "Assessment": "files.assessment",
     "InputError": "basics.errors",
     "Result": "workflows.result",
     "assess": "workflows.assessing",
-    "build_model": "inference.graph.model",
+    "build_model": "workflows.pymc_model",
     "catch_limit": "workflows.catch_limit",
-    "growth_rate_tensor": "inference.graph.tensors",
-    "load": "inputs.assessment.loading",
+    "growth_rate_tensor": "fit.graph.tensors",
+    "load": "files.loading",
     "open_result": "workflows.result",
 }
 

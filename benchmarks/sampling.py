@@ -12,8 +12,8 @@ import pandas as pd
 from arviz_stats.base import array_stats
 
 import bayesdolphin
-from bayesdolphin.inference.sampling.sampler import LADDER, Sampler
-from bayesdolphin.inference.targets import independent_targets
+from bayesdolphin.fit.sampling.sampler import LADDER, Sampler
+from bayesdolphin.fit.targets import independent_targets
 from benchmarks import siler_model
 
 ITERATIONS = 10_000
@@ -42,7 +42,7 @@ class Run:
 
 def ours(file: Path, seeds: range) -> list[Run]:
     samplers = [
-        Sampler(target) for target in independent_targets(bayesdolphin.load(file).scenario())
+        Sampler(target) for target in independent_targets(bayesdolphin.load(file).scenario().model)
     ]
     runs = []
     for seed in seeds:

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from bayesdolphin.inputs.assessment.schema.specification import json_schema
+from bayesdolphin.files.schema.specification import json_schema
 
 SCHEMA = Path(__file__).parents[1] / "docs" / "assessment.schema.json"
 

@@ -11,6 +11,7 @@ import bayesdolphin
 from bayesdolphin.workflows.assessing import run
 from bayesdolphin.workflows.runs import Options
 from tests.support import MODELS, toml
+from tests.table_support import READERS, REQUIRED, SECTIONS
 
 settings.register_profile(
     "seeded",
@@ -68,6 +69,17 @@ def faults(load):
 def assess(load):
     """The stored result of a changed plain stock."""
     return lambda changes="", tables=None, draws=4000: run(load(changes, tables), Options(draws))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(kind, content, **options):
+        (tmp_path / "t.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+        options |= REQUIRED.get(kind, {})
+        section = SECTIONS[kind].model_validate({"file": "t.csv", **options})
+        return READERS[kind](section, tmp_path)
+
+    return read
 
 
 @pytest.fixture(scope="session")

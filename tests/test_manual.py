@@ -14,7 +14,7 @@ import typer
 import bayesdolphin
 from bayesdolphin import demography
 from bayesdolphin.cli.commands import app
-from bayesdolphin.inputs.assessment.schema.specification import json_schema
+from bayesdolphin.files.schema.specification import json_schema
 from scripts import write_checks
 from scripts.examples import blocks, follow
 from scripts.write_schema import SCHEMA
@@ -68,7 +68,7 @@ def test_every_default_prior_is_documented():
         each.stated_as
         for scenario in bayesdolphin.load(FILE).scenarios
         + bayesdolphin.load(MODELS / "made_up_all_data.toml").scenarios
-        for each in scenario.parameters.values()
+        for each in scenario.model.parameters.values()
         if each.is_default and each.name != "capture_rate"
     }
     assert len(defaults) > 15

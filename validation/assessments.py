@@ -1,5 +1,7 @@
 """Whole assessments: the dusky dolphin, Wade's trials, and a made-up stock with a known truth."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy import special, stats
@@ -7,7 +9,7 @@ from scipy import special, stats
 import bayesdolphin
 from bayesdolphin.advice.rules.limit_rules import rule_of
 from bayesdolphin.advice.rules.trials import Trial
-from bayesdolphin.inputs.assessment.schema.management import LimitRule
+from bayesdolphin.model.management import RuleSettings
 from scripts import make_up_data as truth
 from validation.table import MODELS, Comparison
 
@@ -62,27 +64,25 @@ def dusky() -> Comparison:
 
 
 def wade() -> Comparison:
-    spec = bayesdolphin.load(MODELS / "dusky_dolphin.toml").scenario().spec
-    spec = spec.model_copy(
-        update={"evaluation": spec.evaluation.model_copy(update={"simulations": 20_000})}
-    )
+    model = bayesdolphin.load(MODELS / "dusky_dolphin.toml").scenario().model
+    model = replace(model, evaluation=replace(model.evaluation, simulations=20_000))
     table = Comparison(
         ["rule and trial", "CV 0.2: reference", "product", "CV 0.8: reference", "product"]
     )
     for label, trial, rule, expected in [
-        ("Median estimate", "base", LimitRule(percentile=50), (0.05, 0.30)),
-        ("20th percentile", "base", LimitRule(), (0.91, 0.99)),
-        ("The same, kill doubled", "kill_doubled", LimitRule(), (0.00, 0.13)),
+        ("Median estimate", "base", RuleSettings(percentile=50), (0.05, 0.30)),
+        ("20th percentile", "base", RuleSettings(), (0.91, 0.99)),
+        ("The same, kill doubled", "kill_doubled", RuleSettings(), (0.00, 0.13)),
         (
             "The same, recovery factor 0.5",
             "kill_doubled",
-            LimitRule(recovery_factor=0.5),
+            RuleSettings(recovery_factor=0.5),
             (0.91, 0.99),
         ),
     ]:
         cells = []
         for survey_cv, reference in zip((0.2, 0.8), expected, strict=True):
-            world = Trial(trial, survey_cv, spec, None, seed=1).world()
+            world = Trial(trial, survey_cv, model, None, seed=1).world()
             final = world.follow(rule_of(rule, survey_cv, 0.04), in_long_run=False).depletion[-1]
             cells += [
                 f"{reference:.2f}",

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import bayesdolphin
 from bayesdolphin.checks.of_fit import simulated_truth
-from bayesdolphin.inference.likelihoods.ages import Ages
-from bayesdolphin.inference.sampling.calibration import Replicate, replicates, tested_ranks
-from bayesdolphin.inference.targets import independent_targets
+from bayesdolphin.evidence.ages.likelihood import Ages
+from bayesdolphin.fit.sampling.calibration import Replicate, replicates, tested_ranks
+from bayesdolphin.fit.targets import independent_targets
 from validation.table import Comparison
 
 FILE = Path(__file__).with_name("calibration.toml")
@@ -28,7 +28,7 @@ def calibration(*chosen: str) -> Comparison:
     )
     for name in chosen or names():
         scenario = assessment.scenario("Ages of the living, two-stage" if name == WRONG else name)
-        (target,) = (each for each in independent_targets(scenario) if each.free)
+        (target,) = (each for each in independent_targets(scenario.model) if each.free)
         truth = target.likelihoods
         if name == WRONG:
             assert isinstance(truth[0], Ages)

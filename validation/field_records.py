@@ -9,7 +9,7 @@ import numpy as np
 from scipy import optimize, special
 
 import bayesdolphin
-from bayesdolphin.inputs.datasets.photographs import WithinYears
+from bayesdolphin.evidence.photographs.table import WithinYears
 from validation.real_data import convergence, load_text
 from validation.table import Comparison
 
@@ -131,7 +131,7 @@ def photographs() -> Comparison:
     table = Comparison(["data", "seen", *columns, "warned of uneven detection"])
     convergence(table, result)
     for scenario, found in zip(assessment.scenarios, summarised(result).values(), strict=True):
-        data = scenario.data.photographs
+        data = dict(scenario.data.named())["photographs"]
         assert isinstance(data, WithinYears)
         table.require(data.seen.tolist() == list(_MAXIMA[scenario.name]), f"seen: {data.seen}")
         warned = any(

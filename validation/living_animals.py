@@ -5,8 +5,8 @@ import pandas as pd
 from scipy import optimize, special
 
 import bayesdolphin
-from bayesdolphin.inference.likelihood import Likelihood
-from bayesdolphin.inference.targets import likelihoods_of
+from bayesdolphin.evidence.sightings.kind import SightingsEvidence
+from bayesdolphin.model.likelihood import Likelihood
 from validation.real_data import convergence, folder, load_text
 from validation.table import Comparison
 
@@ -89,11 +89,12 @@ def sightings() -> Comparison:
     for scenario, (m_array, reference, tolerance) in zip(
         assessment.scenarios, _REFERENCES, strict=True
     ):
-        assert scenario.data.sightings is not None
-        read = [row[x:].tolist() for x, row in enumerate(scenario.data.sightings.m_array)]
+        sightings = scenario.data.get(SightingsEvidence)
+        assert sightings is not None
+        read = [row[x:].tolist() for x, row in enumerate(sightings.data.m_array)]
         table.require(read == m_array, f"the m-array is {read}")
-        size = scenario.parameters["chance_seen"].size
-        best, deviance = _best_fit(likelihoods_of(scenario)[0], (size,) if size else ())
+        size = scenario.model.parameters["chance_seen"].size
+        best, deviance = _best_fit(scenario.model.likelihoods[0], (size,) if size else ())
         found = result.summary().loc[scenario.name, "apparent_survival"]
         if m_array is _DIPPER:
             table.near(best[1], 0.90258, 1e-5)

@@ -10,11 +10,11 @@ from scipy import special
 
 import bayesdolphin
 from bayesdolphin.checks.of_fit.uneven_detection import uneven_detection
-from bayesdolphin.inference.diagnostics.review import review
-from bayesdolphin.inference.sampling.posterior import Fit
-from bayesdolphin.inference.sampling.sampler import LADDER, Sampler
-from bayesdolphin.inference.targets import Target, independent_targets
-from bayesdolphin.stock.backend import NUMPY
+from bayesdolphin.fit.diagnostics.review import review
+from bayesdolphin.fit.sampling.posterior import Fit
+from bayesdolphin.fit.sampling.sampler import LADDER, Sampler
+from bayesdolphin.fit.targets import Target, independent_targets
+from bayesdolphin.model.backend import NUMPY
 from validation.table import Comparison
 
 STUDIES, YEARS, OCCASIONS, DRAWS = 200, 3, 6, 1000
@@ -49,7 +49,7 @@ def _target(seen: np.ndarray, design: Design, folder: Path) -> Target:
     pd.DataFrame(rows, columns=["id", "date"]).to_csv(folder / "seen.csv", index=False)
     text = f"{_ASSESSMENT}heterogeneity = {str(design.allows_for_it).lower()}"
     (folder / "study.toml").write_text(text, "utf-8")
-    return independent_targets(bayesdolphin.load(folder / "study.toml").scenario())[0]
+    return independent_targets(bayesdolphin.load(folder / "study.toml").scenario().model)[0]
 
 
 def _outcomes(design: Design) -> list[tuple[float, bool, bool, bool]]:

@@ -14,8 +14,8 @@ import pandas as pd
 import bayesdolphin
 from bayesdolphin import demography as d
 from bayesdolphin.basics.wording import risk
-from bayesdolphin.inputs.tables.keys import TableFile
 from bayesdolphin.report.evaluation.words import tuned_table
+from bayesdolphin.tables.keys import TableFile
 from bayesdolphin.workflows.evaluating import evaluate
 from bayesdolphin.workflows.runs import quiet
 from bayesdolphin.workflows.stock_table import pbr_table

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 import bayesdolphin
-from bayesdolphin.inference.sampling.sampler import LADDER, Sampler
-from bayesdolphin.inference.targets import Target, independent_targets
+from bayesdolphin.fit.sampling.sampler import LADDER, Sampler
+from bayesdolphin.fit.targets import Target, independent_targets
 from validation.table import Comparison
 
 GAPS = np.arange(2, 10)
@@ -32,7 +32,7 @@ def _target(born: np.ndarray, folder: Path) -> Target:
     rows = [(f"F{female}", 2000 + year, int(x)) for (female, year), x in np.ndenumerate(born)]
     pd.DataFrame(rows, columns=["id", "year", "calf"]).to_csv(folder / "calving.csv", index=False)
     (folder / "study.toml").write_text(_ASSESSMENT, "utf-8")
-    return independent_targets(bayesdolphin.load(folder / "study.toml").scenario())[0]
+    return independent_targets(bayesdolphin.load(folder / "study.toml").scenario().model)[0]
 
 
 def short_studies() -> Comparison:

@@ -8,13 +8,15 @@ from pathlib import Path
 import numpy as np
 
 import bayesdolphin
-from bayesdolphin.advice.risk.bearable import Future
+from bayesdolphin.advice.risk.forecast import Forecast
 from bayesdolphin.checks.catalogue import of_fit
-from bayesdolphin.inference.diagnostics.review import review
-from bayesdolphin.inference.sampling.posterior import Fit, stocks_of
-from bayesdolphin.inference.sampling.sampler import Sampler, Settings
-from bayesdolphin.inference.targets import independent_targets
-from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.evidence.surveys import Surveyed
+from bayesdolphin.files.assessment import Scenario
+from bayesdolphin.fit.diagnostics.review import review
+from bayesdolphin.fit.sampling.posterior import Fit, stocks_of
+from bayesdolphin.fit.sampling.sampler import Sampler, Settings
+from bayesdolphin.fit.targets import independent_targets
+from bayesdolphin.model.abundance import History
 from validation import operating_model as world
 from validation.table import Comparison
 
@@ -92,11 +94,13 @@ def _scenarios(surveys: np.ndarray) -> tuple[Scenario, ...]:
 
 def _outcome(sampler: Sampler, template: Scenario, surveys: np.ndarray, seed: int) -> Outcome:
     """As `assess` would find it, but for shorter chains and a model that is compiled once."""
-    assert template.data.surveys is not None
-    simulated = {"surveys": replace(template.data.surveys, estimate=surveys)}
-    data = replace(template.data, by_kind={**template.data.by_kind, **simulated})
-    scenario = replace(template, data=data)
-    (target,) = independent_targets(scenario)
+    (surveyed,), form = template.model.series, template.model.history
+    assert isinstance(surveyed, Surveyed)
+    assert form is not None
+    series = (replace(surveyed, table=replace(surveyed.table, estimate=surveys)),)
+    model = replace(template.model, series=series, likelihoods=(History(form, series),))
+    scenario = replace(template, model=model)
+    (target,) = independent_targets(scenario.model)
     for settings in _SETTINGS:
         samples = sampler.run(
             _DRAWS // _CHAINS, seed, settings, target.likelihoods[0].data(), chains=_CHAINS
@@ -104,8 +108,8 @@ def _outcome(sampler: Sampler, template: Scenario, surveys: np.ndarray, seed: in
         if not samples.divergences:
             break
     fit = Fit(target, samples, [scenario.name], _DRAWS, seed)
-    (stock,) = stocks_of([scenario], [fit], _DRAWS, seed)
-    future, drawn = Future(stock, seed), {**stock.values, "rmax": stock.rmax}
+    (stock,) = stocks_of({scenario.name: scenario.model}, [fit], _DRAWS, seed)
+    future, drawn = Forecast(stock, seed), {**stock.values, "rmax": stock.rmax}
     return Outcome(
         {name: np.quantile(np.asarray(drawn[name]), [0.05, 0.95]) for name in _QUANTITIES},
         future.bearable.limit().value or 0.0,
@@ -132,7 +136,7 @@ def scores(count: int, seed: int, only: str | None = None) -> Iterator[Score]:
     sustainable = stocks.sustainable()
     truths = stocks.rmax, stocks.capacity, today, today / stocks.capacity
     for scenario in (x for x in _scenarios(np.median(surveys, axis=0)) if only in (None, x.name)):
-        sampler = Sampler(independent_targets(scenario)[0], swappable=True)
+        sampler = Sampler(independent_targets(scenario.model)[0], swappable=True)
         found = [_outcome(sampler, scenario, each, number) for number, each in enumerate(surveys)]
         inside = []
         for name, truth in zip(_QUANTITIES, truths, strict=True):

@@ -1,26 +1,23 @@
-"""A scenario's inputs, as a result records them."""
+"""A model's inputs, as a result records them."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
 
-from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inputs.assessment.loading import Scenario
-from bayesdolphin.inputs.assessment.parameters import Parameter
-from bayesdolphin.inputs.section import dotted
+from bayesdolphin.model.definition import Model
+from bayesdolphin.model.parameters import Parameter
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.fits import Input
 from bayesdolphin.results.findings.spans import QUANTILES, Span, span
-from bayesdolphin.stock.stock import Stock
 
 
-def inputs(scenario: Scenario, posteriors: Mapping[str, Array]) -> Iterator[Input]:
+def inputs(model: Model, posteriors: Mapping[str, Array]) -> Iterator[Input]:
     """Each stated or default parameter with its prior's interval, and its posterior's if any."""
-    for each in scenario.parameters.values():
+    for each in model.parameters.values():
         if each.is_latent:
             continue
-        prior = _prior_span(each, scenario.parameters)
+        prior = _prior_span(each, model.parameters)
         for entry in range(each.size or 1):
             draws = posteriors.get(each.name)
             draws = draws[:, entry] if draws is not None and each.size else draws
@@ -43,26 +40,6 @@ def _prior_span(parameter: Parameter, parameters: Mapping[str, Parameter]) -> Sp
     return span(parameter.prior.quantile(grid[:, None], ceiling))
 
 
-def settings(scenario: Scenario) -> Iterator[tuple[str, str]]:
-    """The resolved specification by dotted key, and a digest of each table's numbers."""
-    stated = {each.key: each.stated_as for each in scenario.parameters.values() if each.key}
-
-    def flattened(value: Any, path: tuple[str | int, ...]) -> Iterator[tuple[str, str]]:
-        if (key := dotted(path)) in stated:
-            return
-        if isinstance(value, dict):
-            for name, child in value.items():
-                yield from flattened(child, (*path, name))
-        elif value not in (None, []):
-            yield key, str(value).lower() if isinstance(value, bool) else str(value)
-
-    yield from stated.items()
-    yield from flattened(scenario.spec.model_dump(exclude={"evaluation"}, by_alias=True), ())
-    for name, data in scenario.data.named():
-        rows = f"{data.note.used:,} rows, " if data.note else ""
-        yield f"data.{name}", f"{rows}digest {digest(data)[:8]}"
-
-
 def life_table_weights(stock: Stock, is_fitted: bool) -> Iterator[Input]:
     """Each life table's share of the mixture. Under a flat Dirichlet, it is beta(1, k - 1)."""
     if (weights := stock.values.get("life_table_weight")) is None or weights.shape[-1] < 2:
@@ -83,12 +60,11 @@ def life_table_weights(stock: Stock, is_fitted: bool) -> Iterator[Input]:
         )
 
 
-def aim(scenario: Scenario) -> str:
-    """What the scenario's bycatch will be held against."""
-    if (future := scenario.spec.projection) is None:
-        return f"Bycatch is judged by the main limit, {scenario.spec.management.main_limit}."
-    goal = future.objective
+def aim(model: Model) -> str:
+    """A sentence that says what the bycatch will be held against."""
+    if not (future := model.projection).is_requested:
+        return f"Bycatch is judged by the main limit, {model.management.main_limit}."
     return (
-        f"The objective is a chance of {100 * goal.probability:g}% that the stock is above "
-        f"{100 * goal.depletion:g}% of its natural size in {future.years} years, and after that."
+        f"The objective is a chance of {100 * future.probability:g}% that the stock is above "
+        f"{100 * future.level:g}% of its natural size in {future.years} years, and after that."
     )

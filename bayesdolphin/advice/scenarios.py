@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from bayesdolphin.advice.advising import Advice
-from bayesdolphin.advice.risk.bearable import Bearable
+from bayesdolphin.advice.risk.forecast import Bearable
 from bayesdolphin.advice.risk.prospects import in_whole_years
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.results.findings.decisions import Prospects
@@ -132,12 +132,14 @@ def _pooled(rivals: Sequence[Advice], weights: np.ndarray) -> Bearable | None:
     if len(known) < len(rivals) or len({(each.objective, each.unit) for each in known}) > 1:
         return None
     objective, amount = known[0].objective, np.hstack([each.amount for each in known])
-    meets, room = (
+    meets, multiple = (
         np.hstack([x.meets for x in known]),
-        np.hstack([x.room for x in rivals if x.room is not None]),
+        np.hstack([x.plan_multiple for x in rivals if x.plan_multiple is not None]),
     )
     cut = (
-        None if np.isinf(room[amount > 0]).all() else max(1 - objective.enough(room, weights), 0.0)
+        None
+        if np.isinf(multiple[amount > 0]).all()
+        else max(1 - objective.lower_quantile(multiple, weights), 0.0)
     )
     obstacles = {key: np.hstack([x.obstacles[key] for x in known]) for key in known[0].obstacles}
     unburdened = None

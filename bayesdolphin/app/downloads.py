@@ -9,12 +9,12 @@ from urllib.parse import quote
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 
+from bayesdolphin.app.drafting.opening import bundle
+from bayesdolphin.app.form.workspace import Workspace
 from bayesdolphin.app.runner import Runner, drawn
 from bayesdolphin.report.assessment.page import assessment_page
 from bayesdolphin.results.storage import Stored
 from bayesdolphin.workflows import exporting
-from bayesdolphin.workflows.drafting.opening import bundle
-from bayesdolphin.workflows.form.workspace import Workspace
 
 _OF_A_RESULT: Mapping[str, Callable[[Stored], bytes]] = {
     "html": lambda stored: assessment_page(stored).encode(),

@@ -4,18 +4,18 @@ from typing import Any
 
 import jinja2
 
+from bayesdolphin.app.drafting.draft import SHARED
+from bayesdolphin.app.drafting.table_store import LARGEST_TABLE, safe_name
+from bayesdolphin.app.form import entries, messages, scenarios, values
+from bayesdolphin.app.form.offers import READING
+from bayesdolphin.app.form.questions import QUESTIONS
+from bayesdolphin.app.form.view import Message, View
+from bayesdolphin.app.form.workspace import Workspace
 from bayesdolphin.app.runner import Outcome, Status
 from bayesdolphin.basics.wording import listed, number
 from bayesdolphin.report.html import environment
 from bayesdolphin.report.receipts import receipt
-from bayesdolphin.workflows.drafting.draft import SHARED
-from bayesdolphin.workflows.drafting.table_store import LARGEST_TABLE, safe_name
 from bayesdolphin.workflows.examples import species_names
-from bayesdolphin.workflows.form import entries, messages, scenarios, values
-from bayesdolphin.workflows.form.offers import READING
-from bayesdolphin.workflows.form.questions import QUESTIONS
-from bayesdolphin.workflows.form.view import Message, View
-from bayesdolphin.workflows.form.workspace import Workspace
 
 _HELPERS = {
     "entries": entries,

@@ -9,14 +9,14 @@ from typing import TypeVar
 
 from shiny import reactive
 
+from bayesdolphin.app.drafting.background import Background
+from bayesdolphin.app.form.messages import plainly, reworded
+from bayesdolphin.app.form.view import View
 from bayesdolphin.basics.errors import explained
 from bayesdolphin.report.assessment.first_page import sheet_html
 from bayesdolphin.report.assessment.page import pictured_advice
 from bayesdolphin.results.findings.whole import Findings
 from bayesdolphin.results.storage import Stored
-from bayesdolphin.workflows.drafting.background import Background
-from bayesdolphin.workflows.form.messages import plainly, reworded
-from bayesdolphin.workflows.form.view import View
 
 _Drawn = TypeVar("_Drawn")
 _drawing = threading.Lock()  # matplotlib's settings are the whole process's

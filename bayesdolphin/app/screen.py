@@ -8,10 +8,10 @@ from shiny import App, Inputs, Outputs, Session, reactive, render, ui
 
 from bayesdolphin import report
 from bayesdolphin.app import pages
+from bayesdolphin.app.form.editing import Edit
+from bayesdolphin.app.form.workspace import Workspace
 from bayesdolphin.app.runner import Runner
 from bayesdolphin.basics.errors import explained
-from bayesdolphin.workflows.form.editing import Edit
-from bayesdolphin.workflows.form.workspace import Workspace
 
 
 def shiny_app(workspace: Workspace, runner: Runner) -> App:

@@ -11,13 +11,13 @@ import uvicorn
 from starlette.routing import Route, Router
 
 from bayesdolphin.app.downloads import Downloads
+from bayesdolphin.app.drafting.kept_drafts import KeptDrafts, usual_home
+from bayesdolphin.app.drafting.table_store import LARGEST_TABLE
+from bayesdolphin.app.form.workspace import Workspace
 from bayesdolphin.app.guard import Guard
 from bayesdolphin.app.runner import Runner
 from bayesdolphin.app.screen import inline_scripts, shiny_app
 from bayesdolphin.basics.errors import InputError
-from bayesdolphin.workflows.drafting.kept_drafts import KeptDrafts, usual_home
-from bayesdolphin.workflows.drafting.table_store import LARGEST_TABLE
-from bayesdolphin.workflows.form.workspace import Workspace
 
 LOOPBACK = "127.0.0.1"
 _LARGEST_MESSAGE = 2_000_000

@@ -6,11 +6,11 @@ from pkgutil import resolve_name
 
 from bayesdolphin.advice.advising import Advice
 from bayesdolphin.checks.rule import Rule
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.sampling.posterior import Fit
-from bayesdolphin.inputs.assessment.loading import Assessment
+from bayesdolphin.files.assessment import Assessment
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.sampling.posterior import Fit
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.verdicts import Check, merged
-from bayesdolphin.stock.stock import Stock
 
 
 def _rules(*names: str) -> tuple[Rule[...], ...]:
@@ -55,7 +55,7 @@ OF_A_FIT = _rules(
     "of_fit.learning.untouched_parameters",
     "of_fit.learning.data_against_prior",
     "of_fit.bounds.against_a_bound",
-    "of_fit.hindsight.retrospective",
+    "of_fit.retrospective.retrospective",
     "of_fit.survey_trend.survey_trend",
     "of_fit.history_prior.history_prior",
     "of_fit.transients.transients",
@@ -113,12 +113,11 @@ def of_fit(fit: Fit, review: Review) -> list[Check]:
 
 def of_stock(stock: Stock) -> list[Check]:
     few = stock.sample(_DRAWS)
-    return about([stock.scenario.name], (check for rule in OF_A_STOCK for check in rule(few)))
+    return [check for rule in OF_A_STOCK for check in rule(few)]
 
 
 def of_advice(stock: Stock, advice: Advice) -> list[Check]:
-    found = (check for rule in OF_ADVICE for check in rule(stock, advice))
-    return about([stock.scenario.name], found) + of_stock(stock)
+    return [check for rule in OF_ADVICE for check in rule(stock, advice)] + of_stock(stock)
 
 
 def about(scenarios: Iterable[str], checks: Iterable[Check]) -> list[Check]:

@@ -92,24 +92,22 @@ def check(file: File) -> None:
     """Validate a file and its tables, and print every prior. Nothing is sampled."""
     from bayesdolphin.advice.recorded_inputs import aim, inputs
     from bayesdolphin.checks.catalogue import of_file
-    from bayesdolphin.inference.impossible_removals import refuse_impossible_removals
-    from bayesdolphin.inference.sampling.posterior import refuse_unreachable_growth
-    from bayesdolphin.inputs.assessment.loading import load
+    from bayesdolphin.files.loading import load
     from bayesdolphin.report.alerts import with_scenarios
     from bayesdolphin.report.receipts import receipts
     from bayesdolphin.report.stated_priors import prior_table
+    from bayesdolphin.workflows.runs import require_possible
 
     assessment = load(file)
-    refuse_impossible_removals(assessment)
-    refuse_unreachable_growth(assessment.scenarios)
-    reference = list(inputs(assessment.scenario(), {}))
+    require_possible(assessment)
+    reference = list(inputs(assessment.scenario().model, {}))
     terminal.say(assessment.name, "bold")
     for scenario in assessment.scenarios:
         is_reference = scenario is assessment.scenario()
-        shown = [x for x in inputs(scenario, {}) if is_reference or x not in reference]
+        shown = [x for x in inputs(scenario.model, {}) if is_reference or x not in reference]
         terminal.table(prior_table(scenario.name, shown, is_reference), words=True)
-        if is_reference or aim(scenario) != aim(assessment.scenario()):
-            terminal.say(aim(scenario))
+        if is_reference or aim(scenario.model) != aim(assessment.scenario().model):
+            terminal.say(aim(scenario.model))
     notes = [note for scenario in assessment.scenarios for note in scenario.data.notes]
     for receipt in receipts(notes):
         terminal.table(receipt, words=True)
@@ -264,7 +262,7 @@ def calibrate(
     scheduler: Scheduler = None,
 ) -> None:
     """Test this very model on data simulated from its own priors."""
-    from bayesdolphin.inputs.assessment.loading import load
+    from bayesdolphin.files.loading import load
     from bayesdolphin.results import folder
     from bayesdolphin.workflows import calibrating
     from bayesdolphin.workflows.workers import Workers
@@ -297,7 +295,7 @@ def evaluate(
     scheduler: Scheduler = None,
 ) -> None:
     """Try rules for setting limits against Wade's biases, and tune them to the objective."""
-    from bayesdolphin.inputs.assessment.loading import load
+    from bayesdolphin.files.loading import load
     from bayesdolphin.report.evaluation.words import (
         evaluation_advice,
         evaluation_tables,

@@ -12,7 +12,7 @@ from bayesdolphin.demography.compiled import packed
 from bayesdolphin.demography.density import Regulation
 from bayesdolphin.demography.dynamics import dynamics_of
 from bayesdolphin.demography.projection import NO_EFFECTS
-from bayesdolphin.demography.step import Dynamics, Taken, advance, capacity_for
+from bayesdolphin.demography.step import Dynamics, RemovalUnit, advance, capacity_for
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class DrawsReplay:
                 females,
                 int(end - begin),
                 packed(catches[begin:end]),
-                Taken.NUMBER,
+                RemovalUnit.NUMBER,
                 NO_EFFECTS._replace(abundance=packed(shocks.T[begin:end])),
             )
             paths.append(path[:, 1:])

@@ -11,7 +11,13 @@ from bayesdolphin.demography.compiled import packed
 from bayesdolphin.demography.density import LogisticRegulation, Regulation
 from bayesdolphin.demography.dynamics import dynamics_of, some_draws
 from bayesdolphin.demography.lotka import growth_rate, stable_ages
-from bayesdolphin.demography.step import Dynamics, Luck, Taken, YearEffects, advance
+from bayesdolphin.demography.step import (
+    DemographicNoise,
+    Dynamics,
+    RemovalUnit,
+    YearEffects,
+    advance,
+)
 
 NO_EFFECTS = YearEffects(*[np.ones((1, 1))] * 4)
 
@@ -88,7 +94,7 @@ class AgeStructuredPopulation:
         females = shares * depletion[:, None]
         self._dynamics, self._noise = dynamics_of(regulation, selectivity, len(females)), noise
         self._females = packed(females, *self._dynamics.selectivity.shape)
-        self._luck, self._other_deaths = None, np.zeros((2, 1))
+        self._fates, self._other_deaths = None, np.zeros((2, 1))
         if other_deaths is not None:
             self._other_deaths = packed(other_deaths, 2, len(self._females))
         if noise and noise.females_at_capacity is not None:
@@ -97,14 +103,16 @@ class AgeStructuredPopulation:
             so_far = np.cumsum(self._females * size[:, None], axis=-1)
             whole = np.diff(np.floor(so_far + noise.rng.random((len(size), 1))), prepend=0)
             self._females = whole / size[:, None]
-            self._luck = Luck(noise.rng.integers(2**64, size=len(size), dtype=np.uint64), size, 0)
+            self._fates = DemographicNoise(
+                noise.rng.integers(2**64, size=len(size), dtype=np.uint64), size, 0
+            )
         self.depletion = self._females.sum(axis=-1)
         self.was_overdrawn = np.zeros(len(self.depletion), bool)
 
     @property
-    def state(self) -> tuple[Dynamics, Array, Luck | None]:
+    def state(self) -> tuple[Dynamics, Array, DemographicNoise | None]:
         """All that decides its future, apart from bycatch and year effects."""
-        return self._dynamics, self._females, self._luck
+        return self._dynamics, self._females, self._fates
 
     def branch(self, rows: np.ndarray | None = None) -> "AgeStructuredPopulation":
         """All the draws, or those in `rows`, to go on by themselves with the same luck."""
@@ -115,12 +123,18 @@ class AgeStructuredPopulation:
             other._dynamics, other._females = some_draws(self._dynamics, rows), self._females[rows]
             other.depletion, other.was_overdrawn = self.depletion[rows], self.was_overdrawn[rows]
             other._other_deaths = packed(packed(self._other_deaths, 2, len(self._females))[:, rows])
-            if luck := self._luck:
-                other._luck = Luck(luck.keys[rows], luck.females_at_capacity[rows], luck.years_past)
+            if fates := self._fates:
+                other._fates = DemographicNoise(
+                    fates.keys[rows], fates.females_at_capacity[rows], fates.years_past
+                )
         return other
 
     def advance(
-        self, years: int, bycatch: Array, as_rate: bool | Taken, effects: YearEffects | None = None
+        self,
+        years: int,
+        bycatch: Array,
+        as_rate: bool | RemovalUnit,
+        effects: YearEffects | None = None,
     ) -> Array:
         """Depletion now and after each year, shape (draws, years + 1).
 
@@ -132,10 +146,10 @@ class AgeStructuredPopulation:
             raise ValueError(f"bycatch has shape {bycatch.shape}, but there are {draws} draws")
         if effects is None:
             effects = noise.effects(years, draws) if noise else NO_EFFECTS
-        given = self._dynamics, self._females, years, bycatch, Taken(int(as_rate)), effects
-        self._females, path, was_overdrawn = advance(*given, self._luck, None, self._other_deaths)
-        if self._luck:
-            self._luck = self._luck._replace(years_past=self._luck.years_past + years)
+        given = self._dynamics, self._females, years, bycatch, RemovalUnit(int(as_rate)), effects
+        self._females, path, was_overdrawn = advance(*given, self._fates, None, self._other_deaths)
+        if self._fates:
+            self._fates = self._fates._replace(years_past=self._fates.years_past + years)
         self.depletion, self.was_overdrawn = path[:, -1], self.was_overdrawn | was_overdrawn
         return path
 

@@ -24,7 +24,7 @@ _MANY = 60.0  # from this mean on, a count is drawn from a skewed normal
 _SPLITMIX = tuple(map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB)))
 
 
-class Taken(IntEnum):
+class RemovalUnit(IntEnum):
     """What an amount of bycatch means. False and True stand for the first two."""
 
     NUMBER = 0  # a share of K
@@ -32,7 +32,7 @@ class Taken(IntEnum):
     SHARE = 2  # the whole stock loses this share, whichever ages bear it
 
 
-class Luck(NamedTuple):
+class DemographicNoise(NamedTuple):
     """What lets whole females be born and die at random, for each draw.
 
     Every chance event is decided by its draw's key, its year and its age alone. So draws can be
@@ -147,10 +147,10 @@ def _step(
     before: Array,
     after: Array,
     bycatch: float,
-    taken: int,
+    unit: int,
     others: tuple[float, float],
     effects: tuple[float, float, float],
-    luck: Luck | None,
+    fates: DemographicNoise | None,
     year: int,
 ) -> tuple[float, bool]:
     """Fill `after` with one draw's females a year on. It needs room for one age more.
@@ -164,8 +164,8 @@ def _step(
     depletion, exposed = _census(dynamics, draw, before)
     knot, along = _place(dynamics, draw, depletion)
     rate = bycatch
-    if taken != Taken.RATE:
-        rate *= (depletion if taken == Taken.SHARE else 1.0) / exposed
+    if unit != RemovalUnit.RATE:
+        rate *= (depletion if unit == RemovalUnit.SHARE else 1.0) / exposed
 
     owed, unharmed = 0.0, 1 - others[0] / max(depletion, _NIL) - others[1]
     for age in range(ages):
@@ -177,9 +177,9 @@ def _step(
         for age in range(ages):
             survival = max(_between(dynamics.survival, knot, along, draw, age), _NIL)
             after[age + 1] *= survival ** (mortality_effect - 1)
-    if luck is not None:
-        key, size = luck.keys[draw], luck.females_at_capacity[draw]
-        first_event = 3 * (ages + 1) * (luck.years_past + year)
+    if fates is not None:
+        key, size = fates.keys[draw], fates.females_at_capacity[draw]
+        first_event = 3 * (ages + 1) * (fates.years_past + year)
         for age in range(ages):
             chance = min(after[age + 1] / max(before[age], _NIL), 1.0)
             event = first_event + 3 * age
@@ -191,7 +191,7 @@ def _step(
         newborn += mothers * _between(dynamics.births, knot, along, draw, age)
         alive += after[age + 1]
     newborn *= birth_effect
-    if luck is not None:
+    if fates is not None:
         newborn = _count(max(newborn, 0.0) * size, 0.0, key, first_event + 3 * ages) / size
 
     staying = after[ages] if dynamics.open_ended else 0.0
@@ -211,9 +211,9 @@ def advance(
     females: Array,
     years: int,
     bycatch: Array,
-    taken: Taken,
+    unit: RemovalUnit,
     effects: YearEffects,
-    luck: Luck | None = None,
+    fates: DemographicNoise | None = None,
     rows: np.ndarray | None = None,
     other_deaths: Array | None = None,
 ) -> tuple[Array, Array, Array]:
@@ -229,7 +229,7 @@ def advance(
     draws, ages = len(rows), females.shape[1]
     outcome = np.empty((draws, ages)), np.empty((draws, years + 1)), np.zeros(draws, np.bool_)
     others = np.zeros((2, 1)) if other_deaths is None else other_deaths
-    given = dynamics, females, years, bycatch, int(taken), others, effects, luck, rows
+    given = dynamics, females, years, bycatch, int(unit), others, effects, fates, rows
     in_threads(partial(_advance_some, *given, outcome), draws, steps=years * draws * ages)
     return outcome
 
@@ -240,10 +240,10 @@ def _advance_some(
     females: Array,
     years: int,
     bycatch: Array,
-    taken: int,
+    unit: int,
     others: Array,
     effects: YearEffects,
-    luck: Luck | None,
+    fates: DemographicNoise | None,
     rows: np.ndarray,
     outcome: tuple[Array, Array, Array],
     start: int,
@@ -270,14 +270,14 @@ def _advance_some(
                     room[year % 2, row - first],
                     room[1 - year % 2, row - first],
                     _entry(bycatch, year, draw) * _entry(effects.bycatch, year, draw),
-                    taken,
+                    unit,
                     (_entry(others, 0, draw), _entry(others, 1, draw)),
                     (
                         _entry(effects.births, year, draw),
                         _entry(effects.mortality, year, draw),
                         _entry(effects.abundance, year, draw),
                     ),
-                    luck,
+                    fates,
                     year,
                 )
                 was_overdrawn[row] |= is_overdrawn
@@ -302,7 +302,16 @@ def _trace(
         before, after, catch = states[year], states[year + 1], removals[year] / per
         effects = 1.0, 1.0, shocks[year]
         depletion, _ = _step(
-            dynamics, draw, before, after, catch, Taken.NUMBER, (0.0, 0.0), effects, None, year
+            dynamics,
+            draw,
+            before,
+            after,
+            catch,
+            RemovalUnit.NUMBER,
+            (0.0, 0.0),
+            effects,
+            None,
+            year,
         )
     return depletion
 

@@ -8,7 +8,7 @@ import numpy as np
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.compiled import in_threads, kernel, packed
 from bayesdolphin.demography.density import Regulation
-from bayesdolphin.demography.step import Taken
+from bayesdolphin.demography.step import RemovalUnit
 
 _LEVELS = np.linspace(0, 1, 41)
 """Between these the curve is taken as straight, which understates its peak by under 0.1%."""
@@ -61,19 +61,19 @@ class Surplus:
         """As a share of K."""
         return np.where(self.rate < 0, self.rate, self.share * self.levels)
 
-    def spared(self, taken: Taken) -> Array:
-        return (self.number, self.rate, self.share)[taken]
+    def spared(self, unit: RemovalUnit) -> Array:
+        return (self.number, self.rate, self.share)[unit]
 
-    def at(self, taken: Taken, depletion: Array, rows: Array) -> Array:
+    def at(self, unit: RemovalUnit, depletion: Array, rows: Array) -> Array:
         """For the draws in `rows`, each at its own depletion."""
-        surplus = self.spared(taken)[rows]
+        surplus = self.spared(unit)[rows]
         above = np.clip(np.searchsorted(self.levels, depletion), 1, len(self.levels) - 1)
         lower, upper = (surplus[np.arange(len(surplus)), place] for place in (above - 1, above))
         along = (depletion - self.levels[above - 1]) / np.diff(self.levels)[above - 1]
         return lower + np.minimum(along, 1) * (upper - lower)
 
     def slack(
-        self, bycatch: Array, taken: Taken, depletion: Array, floor: float, rows: Array
+        self, bycatch: Array, unit: RemovalUnit, depletion: Array, floor: float, rows: Array
     ) -> Array:
         """The most by which the surplus covers the bycatch, from `depletion` down to `floor`.
 
@@ -81,8 +81,8 @@ class Surplus:
         must have had time to settle.
         """
         on_the_way = (self.levels >= floor) & (self.levels <= depletion[:, None])
-        most = np.where(on_the_way, self.spared(taken)[rows], -np.inf).max(axis=-1)
-        return np.maximum(most, self.at(taken, depletion, rows)) - bycatch
+        most = np.where(on_the_way, self.spared(unit)[rows], -np.inf).max(axis=-1)
+        return np.maximum(most, self.at(unit, depletion, rows)) - bycatch
 
 
 @kernel
@@ -100,7 +100,7 @@ def _steady(
     short at the rate that would empty an age.
     """
     draws, ages = survival.shape
-    rates, taken = np.empty(draws), np.empty(draws)
+    rates, unit = np.empty(draws), np.empty(draws)
     for draw in range(draws):
         rate, most = 1e-12, (1 - 1e-9) * unharmed[draw] / selectivity[draw].max()
         for _ in range(100):
@@ -126,5 +126,5 @@ def _steady(
             rate = better
         never_dies = open_ended and survival[draw, ages - 1] * unharmed[draw] >= 1
         rates[draw] = rate if daughters > 1 - 1e-6 or never_dies else -1.0
-        taken[draw] = rate * exposed / females
-    return rates, taken
+        unit[draw] = rate * exposed / females
+    return rates, unit

@@ -1,1 +1,1 @@
-"""From a scenario to draws: likelihoods, the PyMC model, sampling and checks of the fit."""
+"""Only what old caches of compiled code still import. The models are fitted in `fit`."""

@@ -15,23 +15,21 @@ from bayesdolphin.basics.memory import Memory, remembered
 from bayesdolphin.checks import catalogue
 from bayesdolphin.checks.of_fit.learning import prior_sensitivity
 from bayesdolphin.checks.of_fit.rival_models import model_comparison
-from bayesdolphin.inference.diagnostics.cross_validation import compare_models
-from bayesdolphin.inference.diagnostics.power_scaling import Reweighting
-from bayesdolphin.inference.diagnostics.review import review
-from bayesdolphin.inference.impossible_removals import refuse_impossible_removals
-from bayesdolphin.inference.sampling.posterior import (
+from bayesdolphin.files.assessment import Assessment, Scenario
+from bayesdolphin.fit.diagnostics.cross_validation import compare_models
+from bayesdolphin.fit.diagnostics.power_scaling import Reweighting
+from bayesdolphin.fit.diagnostics.review import review
+from bayesdolphin.fit.sampling.posterior import (
     Fit,
     fit_all,
-    refuse_unreachable_growth,
     stocks_of,
 )
-from bayesdolphin.inference.sampling.samples import effective_size
-from bayesdolphin.inputs.assessment.loading import Assessment, Scenario
+from bayesdolphin.fit.sampling.samples import effective_size
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.spans import EffectiveSize
 from bayesdolphin.results.findings.verdicts import Check, merged
 from bayesdolphin.results.findings.whole import Findings
 from bayesdolphin.results.storage import Stored
-from bayesdolphin.stock.stock import Stock
 from bayesdolphin.workflows.result import Result
 from bayesdolphin.workflows.result_tree import result_tree
 from bayesdolphin.workflows.runs import (
@@ -40,6 +38,7 @@ from bayesdolphin.workflows.runs import (
     provenance,
     quiet,
     require_memory,
+    require_possible,
 )
 
 _Advised: TypeAlias = tuple[Advice, list[Check]]
@@ -88,17 +87,20 @@ def run(
 def _run(assessment: Assessment, options: Options, progress: Progress, series: RunSeries) -> Stored:
     draws, seed, scenarios = options.total_draws, int(options.seed), assessment.scenarios
     require_memory(assessment, draws)
-    refuse_impossible_removals(assessment)
-    refuse_unreachable_growth(assessment.scenarios)
-    fits = fit_all(scenarios, draws, seed, options.cache, lambda doing: progress(doing, 0.1))
+    require_possible(assessment)
+    fits = fit_all(
+        assessment.models, draws, seed, options.cache, lambda doing: progress(doing, 0.1)
+    )
     progress("Checking the fits", 0.5)
     reviews, rankings = [review(fit) for fit in fits], compare_models(fits)
     adviser = _Adviser(fits, seed)
     advice, checks, worked_out = list[Advice](), list[Check](), dict[str, _Advised]()
-    for stock in stocks_of(scenarios, fits, draws, seed):
-        progress(f"Working out {stock.scenario.name}", 0.55 + 0.3 * len(advice) / len(scenarios))
-        key = digest(_identity(stock.scenario), stock.fit_draws, stock.known_growth, options)
-        worked_out[key] = series.known.get(key) or adviser.advised(stock)
+    weighted = [each.name for each in scenarios if each.weight is not None]
+    stocks = stocks_of(assessment.models, fits, draws, seed, weighted)
+    for scenario, stock in zip(scenarios, stocks, strict=True):
+        progress(f"Working out {scenario.name}", 0.55 + 0.3 * len(advice) / len(scenarios))
+        key = digest(scenario.identity, stock.fit_draws, stock.known_growth, options)
+        worked_out[key] = series.known.get(key) or adviser.advised(scenario, stock)
         found, its_checks = worked_out[key]
         advice.append(adviser.contrasted(found, advice[0]) if advice else found)
         checks += its_checks
@@ -118,17 +120,6 @@ def _run(assessment: Assessment, options: Options, progress: Progress, series: R
     return Stored(findings, result_tree(assessment, advice, fits, reviews, draws))
 
 
-def _identity(scenario: Scenario) -> object:
-    """With the options, this decides all of a scenario's draws."""
-    return (
-        scenario.name,
-        repr(scenario.spec),
-        scenario.weight,
-        dict(scenario.data.named()),
-        scenario.data.notes,
-    )
-
-
 class _Adviser:
     """Works out one scenario at a time, from the fits that they share."""
 
@@ -142,18 +133,19 @@ class _Adviser:
     def _size(self, *scenarios: str) -> EffectiveSize:
         return _sampled_size if any(map(self._sampled, scenarios)) else np.size
 
-    def advised(self, stock: Stock) -> _Advised:
-        name = stock.scenario.name
+    def advised(self, scenario: Scenario, stock: Stock) -> _Advised:
+        name = scenario.name
         fitted = [parameter for fit in self._sampled(name) for parameter in fit.samples.values]
-        found = advise(stock, fitted, self._seed, self._size(name))
-        checks = catalogue.of_advice(stock, found)
+        found = advise(stock, fitted, self._seed, self._size(name), bool(scenario.weight))
+        found = replace(found, findings=scenario.described(found.findings, stock))
+        checks = catalogue.about([name], catalogue.of_advice(stock, found))
         if own := self._sampled(name):
             leaning = self._reweighting(own).examine(
                 found.quantities["lambda"], found.exceeded, stock.fit_draws
             )
             checks += catalogue.about([name], prior_sensitivity(leaning))
             found = replace(found, findings=replace(found.findings, power_scaling=leaning.table))
-        return replace(found, future=None), checks  # it is large
+        return replace(found, forecast=None), checks  # it is large
 
     def contrasted(self, found: Advice, reference: Advice) -> Advice:
         names = found.findings.name, reference.findings.name

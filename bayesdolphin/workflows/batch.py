@@ -8,7 +8,8 @@ from pathlib import Path
 
 from bayesdolphin.basics.errors import InputError, explained
 from bayesdolphin.demography.compiled import using_cores
-from bayesdolphin.inputs.assessment.loading import Assessment, load
+from bayesdolphin.files.assessment import Assessment
+from bayesdolphin.files.loading import load
 from bayesdolphin.report.assessment.sheet.words import paragraphs
 from bayesdolphin.report.html import template
 from bayesdolphin.results import folder, storage

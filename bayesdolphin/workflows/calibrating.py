@@ -8,13 +8,18 @@ from bayesdolphin.checks.of_fit.simulated_truth import (
     calibration,
     calibration_divergences,
 )
-from bayesdolphin.inference.impossible_removals import refuse_impossible_removals
-from bayesdolphin.inference.sampling.calibration import replicates, tested_ranks
-from bayesdolphin.inference.targets import shared_targets
-from bayesdolphin.inputs.assessment.loading import Assessment
+from bayesdolphin.files.assessment import Assessment
+from bayesdolphin.fit.sampling.calibration import replicates, tested_ranks
+from bayesdolphin.fit.targets import shared_targets
 from bayesdolphin.results.findings.studies import Calibration
 from bayesdolphin.results.summary_files import strict_json
-from bayesdolphin.workflows.runs import Options, Progress, provenance, require_whole
+from bayesdolphin.workflows.runs import (
+    Options,
+    Progress,
+    provenance,
+    require_possible,
+    require_whole,
+)
 from bayesdolphin.workflows.workers import Workers
 
 FILES = ("calibration.html", "calibration.json")
@@ -32,8 +37,8 @@ def calibrate(
 ) -> Calibration:
     require_whole("simulations", simulations, 20, 100_000)
     options, chosen = Options(seed=seed), assessment.scenario(scenario)
-    refuse_impossible_removals(assessment)
-    targets = [target for target, _ in shared_targets([chosen]) if target.free]
+    require_possible(assessment)
+    targets = [target for target, _ in shared_targets({chosen.name: chosen.model}) if target.free]
     if not targets:
         raise InputError(
             f'{assessment.file_name}: "{chosen.name}" fits no data, so there is nothing to '

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayesdolphin.advice.rules.limit_rules import CatchLimitAlgorithm, Record
+from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inputs import largest
 
 _MOST, _LEAST_CV, _MOST_CV = 1e12, 0.001, 10
 

@@ -7,7 +7,7 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from bayesdolphin.basics.errors import InputError
-from bayesdolphin.inference.sampling import cache
+from bayesdolphin.fit.sampling import cache
 
 _CONNECT_SECONDS = 10
 _WAIT_FOR_WORKERS_SECONDS = 60

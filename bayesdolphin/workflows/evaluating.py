@@ -1,7 +1,6 @@
 """Management strategy trials for an assessment."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,16 +9,20 @@ from bayesdolphin.advice.rules.trials import TRIALS, WADE_DEPLETION, Trial
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.checks.catalogue import of_file, of_fit, of_stock
 from bayesdolphin.demography.compiled import using_cores
-from bayesdolphin.inference.diagnostics.review import review
-from bayesdolphin.inference.impossible_removals import refuse_impossible_removals
-from bayesdolphin.inference.sampling.posterior import fit_all, refuse_unreachable_growth, stocks_of
-from bayesdolphin.inputs.assessment.loading import Assessment, Scenario
-from bayesdolphin.inputs.assessment.schema.management import Projection
+from bayesdolphin.files.assessment import Assessment, Scenario
+from bayesdolphin.fit.diagnostics.review import review
+from bayesdolphin.fit.sampling.posterior import fit_all, stocks_of
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.studies import Evaluation
 from bayesdolphin.results.findings.verdicts import Check, merged
 from bayesdolphin.results.summary_files import csv_bytes, strict_json
-from bayesdolphin.stock.stock import Stock
-from bayesdolphin.workflows.runs import Options, Progress, provenance, require_memory
+from bayesdolphin.workflows.runs import (
+    Options,
+    Progress,
+    provenance,
+    require_memory,
+    require_possible,
+)
 from bayesdolphin.workflows.workers import Workers
 
 FILES = ("evaluation.html", "evaluation.json", "evaluation.csv")
@@ -29,14 +32,14 @@ def evaluate(
     assessment: Assessment, scenario: str | None, seed: int, workers: Workers, progress: Progress
 ) -> Evaluation:
     chosen = assessment.scenario(scenario)
-    settings, projection = chosen.spec.evaluation, chosen.spec.projection or Projection()
+    settings, projection = chosen.model.evaluation, chosen.model.projection
     options = Options(max(2 * settings.simulations, Options.draws), seed)
     stock, checks = None, list[Check]()
     if settings.population == "stock":
         with using_cores(workers.cores):
             stock, checks = _stock(assessment, chosen, options, progress)
     trials = [
-        Trial(name, survey_cv, chosen.spec, stock, seed)
+        Trial(name, survey_cv, chosen.model, stock, seed)
         for survey_cv in dict.fromkeys(settings.survey_cv)
         for name in dict.fromkeys(settings.trials or TRIALS)
     ]
@@ -52,7 +55,7 @@ def evaluate(
         population = f"a logistic population with rmax {settings.rmax:g}, starting at {start}"
     else:
         is_own = settings.depletion is None and "depletion" in stock.values
-        model = "age-structured" if stock.has_ages else "logistic"
+        model = "age-structured" if stock.model.has_ages else "logistic"
         population = (
             f"the stock's own {model} draws, starting at "
             f"{'its depletion today' if is_own else start}"
@@ -63,8 +66,8 @@ def evaluate(
         population=population,
         years=projection.years,
         simulations=settings.simulations,
-        objective_depletion=projection.objective.depletion,
-        objective_probability=projection.objective.probability,
+        objective_depletion=projection.level,
+        objective_probability=projection.probability,
         trials=outcomes,
         checks=checks,
         is_own_stock=stock is not None,
@@ -82,11 +85,13 @@ def _stock(
     """The same draws as `assess` makes, and the checks that bear on them."""
     draws, scenarios = options.total_draws, assessment.scenarios
     require_memory(assessment, draws)
-    refuse_impossible_removals(assessment)
-    refuse_unreachable_growth(assessment.scenarios)
-    fits = fit_all(scenarios, draws, options.seed, options.cache, lambda doing: progress(doing, 0))
-    stocks = stocks_of(scenarios, fits, draws, options.seed)
-    stock = next(each for each in stocks if each.scenario is chosen)
+    require_possible(assessment)
+    fits = fit_all(
+        assessment.models, draws, options.seed, options.cache, lambda doing: progress(doing, 0)
+    )
+    weighted = [each.name for each in scenarios if each.weight is not None]
+    stocks = stocks_of(assessment.models, fits, draws, options.seed, weighted)
+    stock = next(each for each in stocks if each.model is chosen.model)
     if stock.rmax is None:
         raise InputError(
             f"{assessment.file_name}: survival includes a bycatch of unknown rate, so rmax is "
@@ -95,7 +100,7 @@ def _stock(
     checks = [
         check for fit in fits if chosen.name in fit.scenarios for check in of_fit(fit, review(fit))
     ]
-    checks += [replace(check, scenarios=()) for check in of_stock(stock)]
+    checks += of_stock(stock)
     checks += [
         check for check in of_file(assessment) if chosen.name in (check.scenarios or [chosen.name])
     ]

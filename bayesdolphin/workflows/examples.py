@@ -6,7 +6,7 @@ from pathlib import Path
 from string import Template
 
 from bayesdolphin.basics.errors import InputError, suggestion
-from bayesdolphin.inputs import species
+from bayesdolphin.files import species
 
 DEFAULT = "dusky_dolphin"
 

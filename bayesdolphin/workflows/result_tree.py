@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from bayesdolphin.advice.advising import Advice
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.sampling.posterior import Fit
-from bayesdolphin.inference.sampling.samples import CHAINS
-from bayesdolphin.inputs.assessment.loading import Assessment
+from bayesdolphin.files.assessment import Assessment
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.sampling.posterior import Fit
+from bayesdolphin.fit.sampling.samples import CHAINS
 
 
 def result_tree(

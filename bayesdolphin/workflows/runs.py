@@ -10,16 +10,19 @@ from typing import TypeAlias
 
 import psutil
 
+from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.basics.wording import counted
-from bayesdolphin.inference.sampling import cache
-from bayesdolphin.inference.sampling.samples import CHAINS
-from bayesdolphin.inputs import largest
-from bayesdolphin.inputs.assessment.fleets import fleet_groups
-from bayesdolphin.inputs.assessment.loading import Assessment
+from bayesdolphin.files.assessment import Assessment
+from bayesdolphin.fit.impossible_removals import impossible_removals
+from bayesdolphin.fit.known_growth import KNOWN_RMAX, is_set_aside, weighed
+from bayesdolphin.fit.prior_draws import PriorDraws
+from bayesdolphin.fit.sampling import cache
+from bayesdolphin.fit.sampling.samples import CHAINS
+from bayesdolphin.model.removals import years_planned
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.whole import Provenance
-from bayesdolphin.stock.removals import years_planned
 
 Progress: TypeAlias = Callable[[str, float], None]
 """Told what is being done, and the share of the whole that is finished."""
@@ -82,13 +85,13 @@ def provenance(assessment: Assessment, options: Options) -> Provenance:
 
 def require_memory(assessment: Assessment, draws: int) -> None:
     """Refuse at once a run whose draws cannot fit."""
-    scenarios = assessment.scenarios
+    scenarios = assessment.models.values()
     widest = max(
         sum(each.size or 1 for each in x.parameters.values() if each.is_uncertain)
         for x in scenarios
     )
-    years = max(x.spec.projection.years if x.spec.projection else 0 for x in scenarios)
-    planned = max(len(fleet_groups(x.spec, x.data)) * years_planned(x) for x in scenarios)
+    years = max(x.projection.years if x.projection.is_requested else 0 for x in scenarios)
+    planned = max(len(x.fishery.fleets) * years_planned(x) for x in scenarios)
     numbers = 2 * draws * planned + _COPIES * (
         draws * (len(scenarios) * _QUANTITIES + 2 * widest) + min(draws, 10_000) * years
     )
@@ -113,3 +116,23 @@ def _free_memory() -> float:
         if (cap := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
             bounds.append(cap - used.vms)
     return max(min(bounds), 0)
+
+
+def require_possible(assessment: Assessment) -> None:
+    """Refuse, before anything is fitted, what the priors alone show to be impossible."""
+    faults = []
+    for each in assessment.scenarios:
+        if fault := impossible_removals(each.model):
+            place = f'in scenario "{each.name}", ' if assessment.scenarios[1:] else ""
+            faults.append(f"{assessment.file_name}: {place}{fault}")
+    if faults:
+        raise InputError(*faults)
+    first = assessment.scenario().model.parameters.get(KNOWN_RMAX)
+    for number, scenario in enumerate(assessment.scenarios):
+        model, known = scenario.model, scenario.model.parameters.get(KNOWN_RMAX)
+        is_what_if = number and scenario.weight is None and known == first
+        has_data = scenario.data.informing("survival") or scenario.data.informing("reproduction")
+        if known and not (is_what_if or has_data or model.includes_bycatch):
+            values = PriorDraws(4096, seed=0).of(model.parameters.values())
+            if not is_set_aside(model, ()):
+                weighed(Stock.of(model, values, 4096), 1, scenario.name)

@@ -6,21 +6,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bayesdolphin.advice.rules import status
+from bayesdolphin.advice.rules.status import NamedStock
 from bayesdolphin.basics.errors import InputError
-from bayesdolphin.inputs.datasets.fishery_deaths import read_fishery_deaths
-from bayesdolphin.inputs.datasets.stock_list import (
-    STATUS_COLUMNS,
-    NamedStock,
-    name_key,
-    named_stocks,
-)
-from bayesdolphin.inputs.tables.table import Table
+from bayesdolphin.files.status.fishery_deaths import read_fishery_deaths
+from bayesdolphin.files.status.stock_list import STATUS_COLUMNS, name_key, named_stocks
 from bayesdolphin.report import status_table as words
 from bayesdolphin.report.parts import ShownTable
 from bayesdolphin.report.receipts import receipt
 from bayesdolphin.results import folder
 from bayesdolphin.results.findings.stock_status import StatusTable, StockStatus
 from bayesdolphin.results.summary_files import csv_bytes
+from bayesdolphin.tables.table import Table
 from bayesdolphin.workflows import stock_table
 from bayesdolphin.workflows.stock_table import StockRow, StockTable
 from bayesdolphin.workflows.table_options import TableArguments

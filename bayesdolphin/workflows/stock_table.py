@@ -10,15 +10,15 @@ from pathlib import Path
 from bayesdolphin.advice.rules.pbr import minimum_abundance, potential_biological_removal
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.basics.wording import listed, number
-from bayesdolphin.inputs.tables.cells import Cell, CellError, NumberFormat, is_missing, normalised
-from bayesdolphin.inputs.tables.header import Column
-from bayesdolphin.inputs.tables.keys import TableFile
-from bayesdolphin.inputs.tables.reader import read_table
-from bayesdolphin.inputs.tables.table import Table
 from bayesdolphin.report import parts
 from bayesdolphin.results import folder
 from bayesdolphin.results.findings.table_notes import TableNote
 from bayesdolphin.results.summary_files import csv_bytes
+from bayesdolphin.tables.cells import Cell, CellError, NumberFormat, is_missing, normalised
+from bayesdolphin.tables.header import Column
+from bayesdolphin.tables.keys import TableFile
+from bayesdolphin.tables.reader import read_table
+from bayesdolphin.tables.table import Table
 from bayesdolphin.workflows.table_options import as_options
 
 ADDED = ("n_min_computed", "pbr_computed", "pbr_status", "pbr_note")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bayesdolphin.basics.errors import InputError
-from bayesdolphin.inputs.tables.keys import TableFile
+from bayesdolphin.tables.keys import TableFile
 
 _COLUMNS_KEY = re.compile(r"columns = \{ (\w+) = (\".*?\") \}")
 _MENDS_WITHOUT_AN_OPTION = re.compile(

@@ -9,8 +9,8 @@ from bayesdolphin.advice.rules.catch_limit_kernel import catch_limits
 from bayesdolphin.advice.rules.limit_rules import CatchLimitAlgorithm, Record
 from bayesdolphin.advice.rules.records import iwc_limit
 from bayesdolphin.demography.compiled import using_cores
-from bayesdolphin.inference.prior_draws import PriorDraws
-from bayesdolphin.stock.stock import Stock
+from bayesdolphin.fit.prior_draws import PriorDraws
+from bayesdolphin.model.stock import Stock
 from validation.catch_limits import KNOWN, made_up_history
 from validation.field_records import summarised
 
@@ -115,5 +115,5 @@ def test_the_yardstick_fills_gaps_with_zero_and_leaves_out_early_surveys(load):
 @pytest.mark.parametrize("removals", ["2000,0\n", "2005,40\n"])
 def test_with_no_survey_after_a_catch_there_is_no_yardstick(load, removals):
     scenario = load(HISTORY, {"s.csv": SURVEYS, "r.csv": f"year,bycatch\n{removals}"}).scenario()
-    values = PriorDraws(1, 1).of(scenario.parameters.values())
-    assert iwc_limit(Stock.of(scenario, values, 1)) is None
+    values = PriorDraws(1, 1).of(scenario.model.parameters.values())
+    assert iwc_limit(Stock.of(scenario.model, values, 1)) is None

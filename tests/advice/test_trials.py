@@ -31,14 +31,14 @@ def test_tuning_counts_the_long_run(load):
         return np.mean(path[-100:]) - 0.5
 
     text = "projection = { years = 5, depletion = 1 }\nevaluation = { depletion = 1, kill_cv = 0 }"
-    world = Trial("base", 0.001, load(text).scenario().spec, None, 1).world(most=50)
+    world = Trial("base", 0.001, load(text).scenario().model, None, 1).world(most=50)
     assert highest_setting(world, ShareOfEstimate, 0.04) == pytest.approx(
         brentq(margin, 0, 0.04), rel=0.005
     )
 
 
 def test_a_future_meets_the_same_luck_alone_as_among_others(load):
-    world = Trial("base", 0.5, load("").scenario().spec, None, 1).world(most=200)
+    world = Trial("base", 0.5, load("").scenario().model, None, 1).world(most=200)
     rule, some = ShareOfEstimate(0.019), np.arange(0, 200, 3)
     together = world.follow(rule).meets
     assert 0.1 < together.mean() < 0.9
@@ -48,7 +48,7 @@ def test_a_future_meets_the_same_luck_alone_as_among_others(load):
 
 
 def test_tuned_pbr_meets_its_objective_in_a_separate_simulator(load):
-    found = Trial("kill_doubled", 0.2, load("").scenario().spec, None, 1).run()
+    found = Trial("kill_doubled", 0.2, load("").scenario().model, None, 1).run()
     assert found.tuned_quantile is None
     (tuned,) = found.tuned
     met, catch = chance_of_meeting(
@@ -66,7 +66,7 @@ def test_tuned_pbr_meets_its_objective_in_a_separate_simulator(load):
 
 
 def test_the_algorithm_starts_from_the_catch_that_brought_the_stock_down(load):
-    past = Trial("base", 0.2, load(ALGORITHM).scenario().spec, None, 1).world().past
+    past = Trial("base", 0.2, load(ALGORITHM).scenario().model, None, 1).world().past
     depletion = 1.0
     for catch in past.catches[:, 0]:
         depletion += 0.04 * depletion * (1 - depletion) - catch

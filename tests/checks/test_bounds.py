@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from bayesdolphin.checks.of_fit.bounds import is_piled
-from bayesdolphin.inputs.assessment.distributions import Parametric
+from bayesdolphin.model.distributions import Parametric
 
 PLACES = (np.arange(4000) + 0.5) / 4000
 FLAT = Parametric("uniform", (0.2, 1.0))
@@ -30,6 +30,6 @@ def test_natural_bounds_are_not_chosen(load):
     removals_multiplier = { dist = "uniform", lower = 1, upper = 4 }
     """
     tables = {"s.csv": "year,estimate,cv\n2001,900,0.2\n", "r.csv": "year,bycatch\n2000,3\n"}
-    found = load("survival.max_age = 40\n" + text, tables).scenario().parameters
+    found = load("survival.max_age = 40\n" + text, tables).scenario().model.parameters
     names = "adult_survival", "calving_interval", "removals_multiplier", "initial_depletion"
     assert [found[x].chosen_bounds for x in names] == [(0.9,), (), (4,), (0.01,)]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.inference.likelihoods.test_history import KNOWN
+from tests.evidence.likelihoods.test_history import KNOWN
 from tests.support import check, median
 
 QUIET = {"r.csv": "year,bycatch\n" + "".join(f"{year},0\n" for year in range(2000, 2020))}

@@ -6,7 +6,7 @@ from bayesdolphin import demography as d
 from bayesdolphin.demography.fertility import share_past, share_past_ogive
 from bayesdolphin.demography.model_life_tables import library
 from bayesdolphin.demography.survival import LifeTableMixture
-from bayesdolphin.inputs.assessment.schema.survival import SPECIES
+from bayesdolphin.files.schema.survival import SPECIES
 
 AGES = np.arange(40.0)
 

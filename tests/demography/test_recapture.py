@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, special, stats
 
 from bayesdolphin.demography.recapture import Detection
-from bayesdolphin.inference.observations import Recaptured
+from bayesdolphin.model.observations import Recaptured
 
 HISTORIES = np.array(list(itertools.product([0, 1], repeat=4)))
 

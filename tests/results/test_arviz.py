@@ -9,7 +9,7 @@ import xarray as xr
 from scipy import special, stats
 
 import bayesdolphin
-from bayesdolphin.inference.diagnostics import groups
+from bayesdolphin.fit.diagnostics import groups
 from tests.support import MODELS
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from bayesdolphin.stock.population import Population
+from bayesdolphin.model.population import Population
 from bayesdolphin.workflows.assessing import RunSeries, run
 from bayesdolphin.workflows.runs import Options
 from tests.support import UNCERTAIN

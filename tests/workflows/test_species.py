@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import bayesdolphin
-from bayesdolphin.inputs.species import SPECIES, species_named
+from bayesdolphin.files.species import SPECIES, species_named
 from bayesdolphin.workflows.examples import start_species
 from tests.support import ROOT
 

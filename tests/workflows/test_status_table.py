@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bayesdolphin import InputError
-from bayesdolphin.inputs import largest
+from bayesdolphin.basics import largest
 from bayesdolphin.workflows import status_table
 from bayesdolphin.workflows.table_options import TableArguments
 from scripts.examples import DOCS, blocks, follow

@@ -13,7 +13,7 @@ import pytest
 
 from bayesdolphin import InputError
 from bayesdolphin.demography.compiled import cores
-from bayesdolphin.inference.sampling import cache
+from bayesdolphin.fit.sampling import cache
 from bayesdolphin.workflows import cluster as dask_cluster
 from bayesdolphin.workflows import workers
 from bayesdolphin.workflows.workers import Workers

@@ -9,17 +9,17 @@ from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.density import equilibrium_depletion
 from bayesdolphin.demography.lotka import growth_rate
 from bayesdolphin.demography.projection import AgeStructuredPopulation
+from bayesdolphin.model.regulation import ParameterRegulation, Response
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.biology import Capacity, Compensation, Equilibrium
 from bayesdolphin.results.findings.spans import span
-from bayesdolphin.stock.regulation import ParameterRegulation, Response
-from bayesdolphin.stock.stock import Stock
 
 SHAPES = (1.0, 2.4, 5.0)
 _DRAWS = 200
 
 
 def compensation(stock: Stock) -> Compensation | None:
-    if (settings := stock.scenario.spec.density_dependence) is None:
+    if not stock.model.responding:
         return None
     stock = stock.sample(_DRAWS)
     regulation = stock.regulation
@@ -28,7 +28,7 @@ def compensation(stock: Stock) -> Compensation | None:
     def capacity(responses: tuple[Response, ...]) -> Array:
         return growth_rate(regulation.only(responses).at(np.zeros(1))) - 1
 
-    rate = settings.trial_rate
+    rate = stock.model.trial_rate
     if rate is None and stock.exposure.rate is not None:
         rate = float(np.median(stock.exposure.rate))
     responses = regulation.responses

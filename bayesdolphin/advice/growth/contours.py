@@ -3,9 +3,9 @@
 import numpy as np
 
 from bayesdolphin.demography.lotka import growth_rate
+from bayesdolphin.model.biology import FIRST_BIRTH, LAST_BIRTH
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.biology import ContourPanel
-from bayesdolphin.stock.biology import FIRST_BIRTH, LAST_BIRTH
-from bayesdolphin.stock.stock import Stock
 
 _INTERVALS = (2.0, 3.0, 4.0)
 _POINTS = 13

@@ -12,11 +12,11 @@ from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import growth_rate, reproductive_values, stable_ages
 from bayesdolphin.demography.schedule import survivorship
 from bayesdolphin.demography.sensitivity import elasticities, sensitivities
-from bayesdolphin.inputs.assessment.schema.value import YEARS
+from bayesdolphin.model.biology import FIRST_BIRTH
+from bayesdolphin.model.parameters import YEARS
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.biology import Drivers, Influence
 from bayesdolphin.results.findings.spans import Band, band, span
-from bayesdolphin.stock.biology import FIRST_BIRTH
-from bayesdolphin.stock.stock import Stock
 
 PERCENT_CHANGES = np.array([-50, -25, -10, -5, -1, 0, 1, 5, 10, 25, 50])
 _CURVE_DRAWS = 200
@@ -28,7 +28,7 @@ def drivers(
     """`unborne` is each draw's planned bycatch less what it can bear, if there is an objective."""
     shares = variance_shares(stock, quantities, main.excess(quantities) if main else None, unborne)
     best = best_measurement(shares, main.label if main else "")
-    if not stock.scenario.spec.has_life_history:
+    if not stock.model.has_life_history:
         return Drivers([], {}, shares, best)
     few, named = stock.sample(_CURVE_DRAWS), vital_parameters(stock)
     stages = {name: label for name, (label, _) in STAGES.items()}
@@ -52,8 +52,8 @@ def finite_response(stock: Stock, name: str) -> Band:
     Lotka's equation is solved afresh for each. A change is left out if it would take the median
     out of the possible range; other draws stop at the end of the range.
     """
-    value, max_age = stock.values[name], stock.scenario.spec.survival.max_age
-    allowed = YEARS if name == FIRST_BIRTH else stock.scenario.parameters[name].range
+    value, max_age = stock.values[name], stock.biology.survival.max_age
+    allowed = YEARS if name == FIRST_BIRTH else stock.model.parameters[name].range
     high = min(allowed.high, max_age) if name == FIRST_BIRTH and max_age else allowed.high
     medians = np.median(value) * (1 + PERCENT_CHANGES / 100)
     changes = PERCENT_CHANGES[(medians >= allowed.low) & (medians <= high)]

@@ -7,12 +7,12 @@ import numpy as np
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import generation_times, net_reproductive_rate
 from bayesdolphin.demography.sensitivity import sensitivities
-from bayesdolphin.stock.biology import FIRST_BIRTH, FIRST_BIRTH_LABEL
-from bayesdolphin.stock.stock import Stock
+from bayesdolphin.model.biology import FIRST_BIRTH, FIRST_BIRTH_LABEL
+from bayesdolphin.model.stock import Stock
 
 _DERIVED = (
     *(FIRST_BIRTH, "abundance", "depletion", "carrying_capacity", "bycatch_total"),
-    *("lowest_abundance", "apparent_survival", "detection", "transient_share"),
+    *("lowest_abundance", "apparent_survival", "detection", "transient_share", "register_lambda"),
 )
 _RENAMED = {"abundance_trend": "trend"}  # in a user's PyMC model, "trend" is hers to take
 _STEP = 1e-6
@@ -33,7 +33,7 @@ def quantities(stock: Stock) -> dict[str, Array]:
     found = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
     stated = [
         name
-        for name, each in stock.scenario.parameters.items()
+        for name, each in stock.model.parameters.items()
         if not (each.is_latent or each.size) and (each.is_uncertain or name in stock.biology.reads)
     ]
     for name in (*_DERIVED, *stated):
@@ -51,7 +51,7 @@ def _of_block(stock: Stock) -> Iterator[tuple[str, Array | None]]:
     yield "bycatch_latest", stock.exposure.latest
     if others := stock.other_deaths:
         yield from (("other_deaths", others.animals), ("other_deaths_rate", others.rate))
-    if stock.scenario.spec.has_life_history:
+    if stock.model.has_life_history:
         yield from _of_life_history(stock)
 
 
@@ -64,8 +64,6 @@ def _of_life_history(stock: Stock) -> Iterator[tuple[str, Array | None]]:
         yield "calf_survival", stated[..., 0]
         yield "adult_survival", stock.biology.survival.adult_survival(stock.values, stated)
     yield "rmax_allometric", stock.allometric_rmax
-    if lives := stock.scenario.data.register:
-        yield "register_lambda", lives.growth
     yield "net_reproductive_rate", net_reproductive_rate(schedule)
     times = generation_times(schedule, growth)
     yield "generation_time", times.growth
@@ -76,7 +74,7 @@ def _of_life_history(stock: Stock) -> Iterator[tuple[str, Array | None]]:
 
 def vital_parameters(stock: Stock) -> dict[str, str]:
     """The labels, by name, of the scalars on which lambda depends."""
-    parameters = stock.scenario.parameters
+    parameters = stock.model.parameters
     labels = {
         name: parameters[name].label
         for name in stock.biology.reads
@@ -84,7 +82,7 @@ def vital_parameters(stock: Stock) -> dict[str, str]:
     }
     if "longevity" in labels and parameters["longevity"].is_default:
         del labels["longevity"]  # at its default it is only the unit of time
-    if stock.scenario.data.fertility:
+    if stock.biology.fertility.mx is not None:
         return labels  # first birth then only describes the table
     return labels | {FIRST_BIRTH: FIRST_BIRTH_LABEL}
 

@@ -6,27 +6,14 @@ import numpy as np
 
 from bayesdolphin.advice.growth.quantities import vital_parameters
 from bayesdolphin.demography.arrays import Array
+from bayesdolphin.model.backend import spread
+from bayesdolphin.model.biology import FIRST_BIRTH, FIRST_BIRTH_LABEL
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.biology import VarianceShare
-from bayesdolphin.stock.backend import spread
-from bayesdolphin.stock.biology import FIRST_BIRTH, FIRST_BIRTH_LABEL
-from bayesdolphin.stock.stock import Stock
 
 _MOST_DRAWS = 20_000
 _KNOTS = np.array([0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98])
 _NEGLIGIBLE = 0.02
-_OTHER_KEYS = (
-    "density_dependence.",
-    "projection.",
-    "measures.",
-    "other_deaths.",
-    "bycatch.by_age.vulnerability",
-    "survival.ages.growth",
-    "abundance.history.rmax",
-    "abundance.history.removals_",
-    "abundance.sightings.marked_share",
-    "bycatch.strandings.recovery",
-    "abundance.surveys.bias",
-)
 
 
 def first_order_shares(inputs: Array, outcomes: Array) -> Array:
@@ -85,13 +72,12 @@ def best_measurement(shares: Sequence[VarianceShare], limit_label: str) -> str |
 
 def _measurements(stock: Stock, quantities: Mapping[str, Array]) -> dict[str, Array]:
     """The inputs, grouped as fieldwork would measure them."""
-    parameters, values = stock.scenario.parameters, stock.values
+    parameters, values = stock.model.parameters, stock.values
     found = {} if stock.has_own_rmax else _of_life_history(stock)
     for name, each in parameters.items():
-        if each.key.startswith(_OTHER_KEYS):
+        if each.is_driver:
             found[each.label] = values[name]
-    stated = stock.scenario.spec.bycatch
-    has_total = stock.history or (stated and stated.has_total)
+    has_total = stock.history or stock.model.fishery.has_total
     bycatch = "bycatch" if has_total and "stated_bycatch_rate" not in values else "bycatch_rate"
     for label, name in (("Abundance", "abundance"), ("Bycatch", bycatch)):
         if name in quantities:

@@ -12,10 +12,11 @@ from bayesdolphin.advice.rules.pbr import (
     potential_biological_removal,
 )
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inputs.assessment.loading import Scenario
-from bayesdolphin.inputs.assessment.schema.management import (
-    Management,
-    StatedLimit,
+from bayesdolphin.model.definition import Model
+from bayesdolphin.model.management import (
+    DEFAULT_LIMIT,
+    LimitSettings,
+    ManagementLimit,
     built_in_limits,
 )
 from bayesdolphin.results.findings.risk import LimitFinding
@@ -70,30 +71,30 @@ class Threshold:
         return LimitFinding(self.key, self.label, rate, animals, exceedance, left)
 
 
-def nmin(scenario: Scenario, abundance: Array | None) -> float | None:
+def nmin(model: Model, abundance: Array | None) -> float | None:
     """The 20th percentile of abundance: exact for a stated estimate, else from the draws."""
     if abundance is None:
         return None
     percentile = special.ndtr(-Z_20TH_PERCENTILE)
-    if scenario.data.counts or scenario.spec.history:
+    if model.series or "abundance" not in model.parameters:
         return float(np.quantile(abundance, percentile))
-    return float(scenario.parameters["abundance"].prior.quantile(percentile))
+    return float(model.parameters["abundance"].prior.quantile(percentile))
 
 
 def thresholds(
-    scenario: Scenario, quantities: Mapping[str, Array], iwc_limit: float | None = None
+    model: Model, quantities: Mapping[str, Array], iwc_limit: float | None = None
 ) -> Iterator[Threshold]:
-    """Every built-in and user's limit that this scenario has the inputs for."""
-    management, abundance = scenario.spec.management, quantities.get("abundance")
-    lowest = nmin(scenario, abundance)
+    """Every built-in and user's limit that this model has the inputs for."""
+    management, abundance = model.management, quantities.get("abundance")
+    lowest = nmin(model, abundance)
     others = quantities.get("other_deaths_rate", 0.0), quantities.get("other_deaths", 0.0)
-    limits = _limits(management)
+    limits = all_limits(management)
     if iwc_limit is not None:
         label = "the limit of the IWC's catch limit algorithm"
         limits.setdefault(
-            "catch_limit_algorithm", (label, StatedLimit(animals=min(iwc_limit, 1e12)))
+            "catch_limit_algorithm", ManagementLimit(label, animals=min(iwc_limit, 1e12))
         )
-    for key, (label, limit) in limits.items():
+    for key, limit in limits.items():
         rate, animals, is_void = limit.rate, limit.animals, False
         if limit.fraction_of_rmax and "rmax" in quantities:
             rate, is_void = limit.fraction_of_rmax * quantities["rmax"], quantities["rmax"] <= 0
@@ -107,20 +108,17 @@ def thresholds(
         elif abundance is not None and animals is not None:
             rate = animals / abundance
         if rate is not None or animals is not None:
-            yield Threshold(key, label, rate, animals, is_void, *others)
+            yield Threshold(key, limit.label, rate, animals, is_void, *others)
 
 
-def _limits(management: Management) -> dict[str, tuple[str, StatedLimit]]:
+def all_limits(management: LimitSettings) -> dict[str, ManagementLimit]:
+    """The built-in limits and then the user's own, by key."""
     built_in = built_in_limits(MODIFIED_RECOVERY_FACTOR / management.recovery_factor)
-    return built_in | {name: (f'the limit "{name}"', x) for name, x in management.limits.items()}
+    return built_in | dict(management.own_limits)
 
 
-def limit_labels(management: Management) -> dict[str, str]:
-    return {key: label for key, (label, _) in _limits(management).items()}
-
-
-def leading_limit(management: Management, comparable: Collection[str]) -> str:
+def leading_limit(management: LimitSettings, comparable: Collection[str]) -> str:
     """The limit that the advice leads with: the user's choice, if the inputs allow it."""
     if management.main_limit in comparable or not comparable:
         return management.main_limit
-    return next(key for key in (Management().main_limit, *comparable) if key in comparable)
+    return next(key for key in (DEFAULT_LIMIT, *comparable) if key in comparable)

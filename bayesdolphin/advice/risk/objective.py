@@ -8,8 +8,9 @@ from scipy.optimize.elementwise import find_root
 
 from bayesdolphin.basics.memory import remembered
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.demography.step import Taken
-from bayesdolphin.stock.population import YEARS_BEYOND, Course, Population
+from bayesdolphin.demography.step import RemovalUnit
+from bayesdolphin.model.management import ProjectionSettings
+from bayesdolphin.model.population import YEARS_BEYOND, Course, Population
 
 _HAIR = 1e-12  # a stock exactly at the level is not above it
 _TOLERANCE = 1e-4
@@ -31,40 +32,44 @@ class Objective:
     probability: float
     counts_long_run: bool = True
 
+    @classmethod
+    def of(cls, settings: ProjectionSettings) -> "Objective":
+        return cls(settings.years, settings.level, settings.probability)
+
     def margin(
-        self, population: Population, amounts: Array, taken: Taken, rows: np.ndarray
+        self, population: Population, amounts: Array, unit: RemovalUnit, rows: np.ndarray
     ) -> Array:
         """How far above the level the draws in `rows` stay: positive if they meet the objective.
 
         A bycatch that empties an age group fails, unless whole animals' luck may have done that.
         """
         years = population.years if self.counts_long_run else self.years
-        course = population.course(amounts, taken, years, rows)
+        course = population.course(amounts, unit, years, rows)
         judged = self.years + 1 if population.noise else None
         margin = course.path[:, self.years : judged].min(axis=-1) - self.level - _HAIR
         if self.counts_long_run:
-            margin = np.minimum(margin, self.lasting(population, course, amounts, taken, rows))
+            margin = np.minimum(margin, self.lasting(population, course, amounts, unit, rows))
         fails = course.was_overdrawn & (not population.is_of_whole_animals)
         return np.where(fails, -np.abs(margin), margin)
 
     def lasting(
-        self, population: Population, course: Course, amounts: Array, taken: Taken, rows: Array
+        self, population: Population, course: Course, amounts: Array, unit: RemovalUnit, rows: Array
     ) -> Array:
         """The margin in the long run alone, from a course of all the population's years."""
         if population.noise:
             return self.on_average(course.path)
         end, last = course.path[:, -1], np.broadcast_to(amounts[-1], len(population.draws))[rows]
-        slack = population.surplus(self.level).slack(last, taken, end, self.level, rows)
+        slack = population.surplus(self.level).slack(last, unit, end, self.level, rows)
         return np.minimum(end - self.level - _HAIR, YEARS_BEYOND * slack)
 
     def on_average(self, path: Array) -> Array:
         """The margin in the long run, for a stock that meets with chance."""
         return path[:, -YEARS_BEYOND // 2 :].mean(axis=-1) - self.level - _HAIR
 
-    def enough(self, room: Array, weights: Array = None) -> float:
-        """The largest value that the draws reach with the objective's probability."""
+    def lower_quantile(self, amounts: Array, weights: Array = None) -> float:
+        """The quantile that the objective's share of the draws reach or exceed."""
         risk = 1 - self.probability + 1e-9
-        return float(np.quantile(room, min(risk, 1), method="inverted_cdf", weights=weights))
+        return float(np.quantile(amounts, min(risk, 1), method="inverted_cdf", weights=weights))
 
 
 @remembered(100)
@@ -72,7 +77,7 @@ def largest_multiple(
     population: Population,
     objective: Objective,
     amounts: Array,
-    taken: Taken,
+    unit: RemovalUnit,
     rows: np.ndarray | None = None,
 ) -> Array:
     """How many times some removals each draw can bear. It is 0 just if even none is too much.
@@ -91,12 +96,12 @@ def largest_multiple(
         for multiple, its_margin in tried[..., some]:
             found = np.where(multiple == multiples, its_margin, found)
         new = np.isnan(found)
-        found[new] = objective.margin(population, amounts * by_draw, taken, some[new])
+        found[new] = objective.margin(population, amounts * by_draw, unit, some[new])
         tried[(found > 0).astype(int), :, some] = np.column_stack([multiples, found])
         return found
 
     surplus = population.surplus(objective.level)
-    spared = surplus.spared(taken)[:, surplus.levels >= objective.level].max(axis=-1)
+    spared = surplus.spared(unit)[:, surplus.levels >= objective.level].max(axis=-1)
     is_capped = (amounts[-1] > 0) & (objective.counts_long_run and not population.noise)
     size = np.where(is_capped, amounts[-1], amounts.max(axis=0))
     first = np.where(is_capped, spared * (1 - _HAIR), np.maximum(spared, 1e-3))
@@ -109,7 +114,7 @@ def largest_multiple(
         if not (rising := rising[high[rising] > low[rising]]).size:
             break
     between = rows[high[rows] > low[rows]]
-    today = surplus.at(taken, population.start, ...) / np.where(size > 0, size, 1)
+    today = surplus.at(unit, population.start, ...) / np.where(size > 0, size, 1)
     for guess in np.outer(_NEAR_TODAYS_SURPLUS, today) if not population.noise else ():
         some = between[(low[between] < guess[between]) & (guess[between] < high[between])]
         holds = margin(guess[some], some) > 0

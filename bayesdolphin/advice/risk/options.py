@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from bayesdolphin.advice.risk.bearable import Future
+from bayesdolphin.advice.risk.forecast import Forecast
 from bayesdolphin.advice.risk.limits import Threshold
 from bayesdolphin.advice.risk.outlook import declines
 from bayesdolphin.basics.memory import remembered
 from bayesdolphin.basics.wording import floored
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.demography.step import Taken
+from bayesdolphin.demography.step import RemovalUnit
+from bayesdolphin.model.backend import spread
+from bayesdolphin.model.population import Population
+from bayesdolphin.model.removals import Removals, limit_is_rate, todays
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.options import CatchOption, CatchOptions, Consequences
 from bayesdolphin.results.findings.spans import Band, EffectiveSize, band, chance, span
 from bayesdolphin.results.findings.whole import ScenarioFindings
-from bayesdolphin.stock.backend import spread
-from bayesdolphin.stock.population import Population
-from bayesdolphin.stock.removals import Removals, limit_is_rate, todays
-from bayesdolphin.stock.stock import Stock
 
 _MOST_STEPS, _MOST_LEVELS = 12, 200
 _YEARS_KEPT = 26
@@ -28,17 +28,17 @@ _DRAWS_OF_A_STEP = 500
 
 
 @dataclass(frozen=True)
-class Chooser:
+class OptionAppraisal:
     """Holds any bycatch against the yardsticks, and against the objective if there is one."""
 
     stock: Stock
     limits: Mapping[str, Threshold]
-    future: Future | None
+    forecast: Forecast | None
     size: EffectiveSize
 
     def options(self, found: ScenarioFindings) -> CatchOptions | None:
         """None if there is nothing that a bycatch could be held against."""
-        if not (self.future or {"rmax", "abundance"} & found.quantities.keys()):
+        if not (self.forecast or {"rmax", "abundance"} & found.quantities.keys()):
             return None
         is_rate, main = limit_is_rate(self.stock), found.limit(found.main_limit)
         notable = dict(self._notable(found))
@@ -75,16 +75,16 @@ class Chooser:
         held = self._in_both_units(removals.total[0], removals.is_rate)
         shown = span(held["bycatch_rate" if limit_is_rate(self.stock) else "bycatch"])
         exceedance = {key: float(x.mean()) for key, x in self._exceeded(held).items()}
-        if (future := self.future) is None:
+        if (forecast := self.forecast) is None:
             return CatchOption(name, shown, exceedance)
-        population = future.population
+        population = forecast.population
         rows = None if name else spread(len(population.draws), _DRAWS_OF_A_STEP)
-        plan, years = future.plan, future.objective.years
+        plan, years = forecast.plan, forecast.objective.years
         if name and plan.is_rate == removals.is_rate and np.array_equal(plan.total, removals.total):
-            path, falls = _in_brief(future.course.path[:, : years + 1])
+            path, falls = _in_brief(forecast.course.path[:, : years + 1])
         else:
-            path, falls = _followed(population, *population.in_steps(removals), years, rows)
-        meets = chance(future.meets(removals), self.size)
+            path, falls = _followed(population, *population.scaled(removals), years, rows)
+        meets = chance(forecast.meets(removals), self.size)
         return CatchOption(
             name, shown, exceedance, Consequences(path, meets, chance(falls, self.size))
         )
@@ -93,8 +93,8 @@ class Chooser:
         risks = dict[str, list[float]]()
         for level in levels:
             missed = self._exceeded(self._in_both_units(np.full(1, level), is_rate))
-            if self.future:
-                missed[CatchOptions.OBJECTIVE] = ~self.future.bearable.bears(level)
+            if self.forecast:
+                missed[CatchOptions.OBJECTIVE] = ~self.forecast.bearable.bears(level)
             for key, draws in missed.items():
                 risks.setdefault(key, []).append(np.count_nonzero(draws) / draws.size)
         return risks
@@ -112,10 +112,10 @@ class Chooser:
 
 @remembered(100)
 def _followed(
-    population: Population, amounts: Array, taken: Taken, horizon: int, rows: np.ndarray | None
+    population: Population, amounts: Array, unit: RemovalUnit, horizon: int, rows: np.ndarray | None
 ) -> tuple[Band, Array]:
     """Scenarios of measures share these."""
-    return _in_brief(population.course(amounts, taken, horizon, rows).path)
+    return _in_brief(population.course(amounts, unit, horizon, rows).path)
 
 
 def _in_brief(path: Array) -> tuple[Band, Array]:

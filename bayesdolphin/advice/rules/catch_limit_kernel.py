@@ -118,9 +118,9 @@ def _project(
             for lane in range(_MUS):
                 growth, missing = GROWTH_FOR_MU * state[_MU + lane], state[_MISSING + lane]
                 gone = missing if missing < 1 else 1.0
-                room, taken = gone * (2 - gone), catch * state[_PER_K + lane]
+                room, unit = gone * (2 - gone), catch * state[_PER_K + lane]
                 state[_SLOPE + lane] = state[_SLOPE + lane] * (1 + growth * (3 * room - 2)) + catch
-                state[_MISSING + lane] = missing + taken - growth * (1 - missing) * room
+                state[_MISSING + lane] = missing + unit - growth * (1 - missing) * room
 
 
 @kernel

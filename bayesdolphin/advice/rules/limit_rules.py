@@ -9,7 +9,7 @@ from scipy import special
 from bayesdolphin.advice.rules.catch_limit_kernel import catch_limits
 from bayesdolphin.advice.rules.pbr import minimum_abundance, potential_biological_removal
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inputs.assessment.schema.management import LimitRule
+from bayesdolphin.model.management import RuleSettings
 
 _FULL_YEARS, _YEARLY_CUT = 8, 0.2  # the IWC phases a limit out as its last survey grows old
 
@@ -50,9 +50,9 @@ class ShareOfEstimate:
 class CatchLimitAlgorithm:
     """The IWC's: a `quantile` of `slope` x mu x abundance x the depletion above `protection`."""
 
-    quantile: float = 0.402
-    slope: float = 3.0
-    protection: float = 0.54
+    quantile: float = RuleSettings.quantile
+    slope: float = RuleSettings.slope
+    protection: float = RuleSettings.protection
 
     def at(self, quantile: float) -> "CatchLimitAlgorithm":
         return replace(self, quantile=quantile)
@@ -73,7 +73,7 @@ def pbr_share(percentile: float, recovery_factor: float, survey_cv: float, rmax:
     return float(potential_biological_removal(nmin, rmax, recovery_factor))
 
 
-def rule_of(stated: LimitRule, survey_cv: float, pbr_rmax: float) -> Rule:
+def rule_of(stated: RuleSettings, survey_cv: float, pbr_rmax: float) -> Rule:
     if stated.kind == "catch_limit_algorithm":
         return CatchLimitAlgorithm(stated.quantile, stated.slope, stated.protection)
     return ShareOfEstimate(

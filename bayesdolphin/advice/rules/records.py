@@ -7,8 +7,8 @@ import numpy as np
 from bayesdolphin.advice.rules.limit_rules import CatchLimitAlgorithm, Record
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.projection import stable_shares
-from bayesdolphin.stock.population import Population
-from bayesdolphin.stock.stock import Stock
+from bayesdolphin.model.population import Population
+from bayesdolphin.model.stock import Stock
 
 PAST_YEARS = 30
 LEAST_CATCH = 1e-7
@@ -22,7 +22,8 @@ def own_record(stock: Stock, until: int | None = None) -> Record | None:
 
     The median multiplier and survey bias are applied, since limits are in animals truly killed.
     """
-    history, surveys = stock.history, stock.scenario.data.surveys
+    history, series = stock.history, stock.model.series
+    surveys = next((each.estimates for each in series if each.is_survey), None)
     if history is None or not history.removals.estimate.any():
         return None
     years = history.removals.year

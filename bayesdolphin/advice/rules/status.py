@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bayesdolphin.inputs.datasets.fishery_deaths import FisheryYears
-from bayesdolphin.inputs.datasets.stock_list import NamedStock
 from bayesdolphin.results.findings.stock_status import FisheryShare, MeanDeaths, StockStatus
 
 YEARS_AVERAGED = 5
@@ -13,6 +11,24 @@ _OLD_SURVEY_AGE = 9
 _INSIGNIFICANT_SHARE = 0.1
 _DEFAULT_FACTORS = (0.5, 0.48, 0.45)
 _FACTOR_ABOVE_CV = ((0.8, 0.40), (0.6, 0.45), (0.3, 0.48))
+
+
+@dataclass(frozen=True)
+class NamedStock:
+    name: str
+    is_listed: bool | None
+    survey_year: int | None
+
+
+@dataclass(frozen=True)
+class FisheryYears:
+    """One source's recent monitored years, in order. `last_year` may not have been monitored."""
+
+    name: str
+    last_year: int
+    years: tuple[int, ...]
+    deaths: tuple[float, ...]
+    cvs: tuple[float | None, ...]
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from bayesdolphin.advice.rules.limit_rules import Rule, ShareOfEstimate, pbr_share
 from bayesdolphin.advice.rules.trials import HIGHEST_QUANTILE, Trial, highest_setting
-from bayesdolphin.advice.rules.world import Futures, World
+from bayesdolphin.advice.rules.world import Simulations, World
 from bayesdolphin.results.findings.studies import OneFuture, SurveyGain, TradeOff
 
 _FUTURES, _FUTURES_OF_ALGORITHM = 1000, 200
@@ -26,7 +26,7 @@ def trade_off(trial: Trial, of_algorithm: bool) -> TradeOff | None:
     algorithm = trial.algorithm if of_algorithm else None
     world = trial.world(most=_FUTURES_OF_ALGORITHM if algorithm else _FUTURES)
     rule_at: Callable[[float], Rule] = algorithm.at if algorithm else ShareOfEstimate
-    usual = pbr_share(50, 1, trial.survey_cv, trial.spec.management.pbr_rmax)
+    usual = pbr_share(50, 1, trial.survey_cv, trial.model.management.pbr_rmax)
     top = HIGHEST_QUANTILE if algorithm else min(4 * usual, _MOST_SHARE)
     if (tuned := highest_setting(world, rule_at, top)) is None:
         return None
@@ -60,11 +60,11 @@ def _risks(world: World, rules: list[Rule]) -> list[float]:
     return risks[::-1]
 
 
-def _catch(world: World, futures: Futures) -> float:
+def _catch(world: World, futures: Simulations) -> float:
     return float(np.mean(futures.kills * world.capacity))
 
 
-def _examples(world: World, futures: Futures) -> list[OneFuture]:
+def _examples(world: World, futures: Simulations) -> list[OneFuture]:
     """One that ends low, one in the middle and one that ends high."""
     order = np.argsort(futures.depletion[-1], kind="stable")
     years = list(range(0, world.objective.years, world.practice.interval))

@@ -17,19 +17,19 @@ from bayesdolphin.advice.rules.limit_rules import (
 )
 from bayesdolphin.advice.rules.pbr import MODIFIED_RECOVERY_FACTOR
 from bayesdolphin.advice.rules.records import made_up_record, own_record
-from bayesdolphin.advice.rules.world import Futures, Practice, World
+from bayesdolphin.advice.rules.world import Practice, Simulations, World
 from bayesdolphin.basics.fingerprint import stream
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.density import LogisticRegulation
 from bayesdolphin.demography.projection import stable_shares
-from bayesdolphin.demography.step import Taken
-from bayesdolphin.inputs.assessment.schema.management import LimitRule
-from bayesdolphin.inputs.assessment.schema.specification import Specification
+from bayesdolphin.demography.step import RemovalUnit
+from bayesdolphin.model.backend import spread
+from bayesdolphin.model.definition import Model
+from bayesdolphin.model.management import RuleSettings
+from bayesdolphin.model.population import YEARS_BEYOND, Population, populations
+from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.spans import chance, span
 from bayesdolphin.results.findings.studies import RuleOutcome, TrialFindings, TunedRule
-from bayesdolphin.stock.backend import spread
-from bayesdolphin.stock.population import YEARS_BEYOND, Population, populations
-from bayesdolphin.stock.stock import Stock
 
 HIGHEST_QUANTILE = 0.95
 _HALVINGS = 9
@@ -62,16 +62,16 @@ TRIALS = {
 }
 
 
-def rules_of(spec: Specification) -> dict[str, LimitRule]:
-    factor = spec.management.recovery_factor
+def rules_of(model: Model) -> dict[str, RuleSettings]:
+    factor = model.management.recovery_factor
     return {
-        "Median N, factor 1": LimitRule(percentile=50),
-        "PBR, factor 1": LimitRule(),
-        f"PBR, factor {factor:g}": LimitRule(recovery_factor=factor),
-        "Modified PBR": LimitRule(recovery_factor=MODIFIED_RECOVERY_FACTOR),
-        "1% of N": LimitRule(rate=0.01),
-        "1.7% of N": LimitRule(rate=0.017),
-    } | spec.evaluation.rules
+        "Median N, factor 1": RuleSettings(percentile=50),
+        "PBR, factor 1": RuleSettings(),
+        f"PBR, factor {factor:g}": RuleSettings(recovery_factor=factor),
+        "Modified PBR": RuleSettings(recovery_factor=MODIFIED_RECOVERY_FACTOR),
+        "1% of N": RuleSettings(rate=0.01),
+        "1.7% of N": RuleSettings(rate=0.017),
+    } | dict(model.evaluation.rules)
 
 
 def highest_setting(world: World, rule_at: Callable[[float], Rule], top: float) -> float | None:
@@ -84,7 +84,7 @@ def highest_setting(world: World, rule_at: Callable[[float], Rule], top: float) 
         return world.meets(rule_at(top * (1 - cut)), rows) if cut < 1 else np.ones(len(rows), bool)
 
     uncut, objective = passes(0, np.arange(world.size)), world.objective
-    if objective.enough(uncut * 1.0):
+    if objective.lower_quantile(uncut * 1.0):
         return top
     cut = least_cut(passes, uncut, objective.probability, halvings=_HALVINGS)
     return None if cut is None else top * (1 - cut) or None
@@ -96,7 +96,7 @@ class Trial:
 
     name: str
     survey_cv: float
-    spec: Specification
+    model: Model
     stock: Stock | None
     seed: int
 
@@ -104,24 +104,23 @@ class Trial:
     def _start(self) -> float | None:
         """None for the stock's own depletion."""
         is_known = self.stock is not None and "depletion" in self.stock.values
-        return self.spec.evaluation.depletion or (None if is_known else WADE_DEPLETION)
+        return self.model.evaluation.depletion or (None if is_known else WADE_DEPLETION)
 
     @property
     def _objective(self) -> Objective:
-        stated = self.spec.future
-        return Objective(stated.years, stated.objective.depletion, stated.objective.probability)
+        return Objective.of(self.model.projection)
 
     @property
     def algorithm(self) -> CatchLimitAlgorithm | None:
         """The first such rule that is named, whose quantile is tuned."""
-        rules = (self._rule(each) for each in self.spec.evaluation.rules.values())
+        rules = (self._rule(each) for each in self.model.evaluation.rules.values())
         return next((each for each in rules if isinstance(each, CatchLimitAlgorithm)), None)
 
-    def _rule(self, stated: LimitRule) -> Rule:
-        return rule_of(stated, self.survey_cv, self.spec.management.pbr_rmax)
+    def _rule(self, stated: RuleSettings) -> Rule:
+        return rule_of(stated, self.survey_cv, self.model.management.pbr_rmax)
 
     def _population(self, draws: np.ndarray) -> Population:
-        bias, settings = TRIALS[self.name], self.spec.evaluation
+        bias, settings = TRIALS[self.name], self.model.evaluation
         if self.stock is None:
             rmax = settings.rmax / 2 if bias.halves_rmax else settings.rmax
             return Population(
@@ -131,9 +130,9 @@ class Trial:
                 shares=np.ones(1),
                 selectivity=None,
                 capacity=None,
-                rates=Taken.RATE,
+                rates=RemovalUnit.RATE,
                 noise=None,
-                years=self.spec.future.years + YEARS_BEYOND,
+                years=self.model.projection.years + YEARS_BEYOND,
                 other_deaths=None,
             )
         found = Population.of(self.stock, draws, self.seed, self._start)
@@ -146,12 +145,12 @@ class Trial:
 
     def world(self, is_fresh: bool = False, most: int | None = None) -> World:
         """A fresh one has other draws of the stock, and other luck."""
-        bias, settings = TRIALS[self.name], self.spec.evaluation
+        bias, settings = TRIALS[self.name], self.model.evaluation
         count = min(settings.simulations, most or settings.simulations)
         draws = spread(self.stock.draws, count) + is_fresh if self.stock else np.arange(count)
-        population, luck = self._population(draws), (self.seed, f"trials {is_fresh}")
+        population, streams = self._population(draws), (self.seed, f"trials {is_fresh}")
         if noise := population.noise:
-            population = replace(population, noise=replace(noise, rng=stream(*luck, "years")))
+            population = replace(population, noise=replace(noise, rng=stream(*streams, "years")))
         survey_cv, kill_cv = self.survey_cv, settings.kill_cv
         if bias.understates_cvs:  # 0.2 becomes 0.8, 0.8 becomes 1.6, and the kill's 0.3 becomes 1.2
             survey_cv, kill_cv = min(4 * survey_cv, survey_cv + 0.8), 4 * kill_cv
@@ -159,7 +158,7 @@ class Trial:
         practice = Practice(interval, self.survey_cv, survey_cv, kill_cv, bias.abundance, bias.kill)
         capacity = np.ones(count) * (1 if population.capacity is None else population.capacity)
         past = self._past(population, capacity)
-        return World(population, self._objective, capacity, past, practice, luck)
+        return World(population, self._objective, capacity, past, practice, streams)
 
     def _past(self, population: Population, capacity: Array) -> Record:
         if self.algorithm is None:  # no other rule looks back
@@ -178,15 +177,15 @@ class Trial:
             parts = list(populations(self.stock, self.seed))
         units = (np.atleast_2d(1.0 if x.capacity is None else 1 / x.capacity) for x in parts)
         borne = [
-            largest_multiple(part, self._objective, unit, Taken.NUMBER)
+            largest_multiple(part, self._objective, unit, RemovalUnit.NUMBER)
             for part, unit in zip(parts, units, strict=True)
         ]
-        return self._objective.enough(np.concatenate(borne)) or None
+        return self._objective.lower_quantile(np.concatenate(borne)) or None
 
     @cached_property
     def _shares(self) -> dict[str, dict[float, float]]:
         """For each way to tune PBR, the share of the estimate that each setting takes."""
-        given = self.survey_cv, self.spec.management.pbr_rmax
+        given = self.survey_cv, self.model.management.pbr_rmax
         return {
             "recovery_factor": {x / 100: pbr_share(20, x / 100, *given) for x in range(1, 101)},
             "percentile": {x: pbr_share(x, 1, *given) for x in range(1, 51)},
@@ -207,7 +206,7 @@ class Trial:
         world, fresh = self.world(), self.world(is_fresh=True)
         outcomes = [
             outcome(name, world, world.follow(self._rule(stated)))
-            for name, stated in rules_of(self.spec).items()
+            for name, stated in rules_of(self.model).items()
         ]
         tuned = [
             TunedRule(setting, value, outcome(setting, fresh, fresh.follow(rule)))
@@ -226,7 +225,7 @@ class Trial:
         )
 
 
-def outcome(name: str, world: World, futures: Futures) -> RuleOutcome:
+def outcome(name: str, world: World, futures: Simulations) -> RuleOutcome:
     reviews, catch = futures.limits[:: world.practice.interval], futures.kills.mean(axis=0)
     jumps = np.abs(np.diff(reviews, axis=0)).sum(axis=0) / np.maximum(
         reviews[1:].sum(axis=0), 1e-300

@@ -16,8 +16,8 @@ from bayesdolphin.demography.projection import (
     AgeStructuredPopulation,
     lognormal_error,
 )
-from bayesdolphin.demography.step import Taken, YearEffects
-from bayesdolphin.stock.population import Population
+from bayesdolphin.demography.step import RemovalUnit, YearEffects
+from bayesdolphin.model.population import Population
 
 _FUTURES_AT_ONCE = 4000
 _FEWEST = 1e-12  # of K: what a survey of an empty sea gives
@@ -41,7 +41,7 @@ class Practice:
 
 
 @dataclass(frozen=True)
-class Futures:
+class Simulations:
     """Up to the objective's year, in shares of K, with one column for each future.
 
     Attributes:
@@ -61,7 +61,7 @@ class World:
 
     Attributes:
         capacity: each draw's K in the unit of the `past`.
-        luck: names its random numbers.
+        streams: the seed and the name of its random numbers.
     """
 
     population: Population
@@ -69,7 +69,7 @@ class World:
     capacity: Array
     past: Record
     practice: Practice
-    luck: tuple[int, str]
+    streams: tuple[int, str]
 
     @property
     def size(self) -> int:
@@ -86,7 +86,7 @@ class World:
         stepper = self.population.stepper(noise)
         effects = noise.effects(years, self.size) if noise else NO_EFFECTS
         surveys, kills = (
-            stream(*self.luck, kind).standard_normal((count, self.size), np.float32)
+            stream(*self.streams, kind).standard_normal((count, self.size), np.float32)
             for kind, count in (("surveys", -(-years // how.interval)), ("kills", years))
         )
         seen = how.survey_bias * lognormal_error(how.survey_cv, surveys)
@@ -110,19 +110,21 @@ class World:
             passes[some] = self._follow(rule, rows[some], True).meets
         return passes
 
-    def follow(self, rule: Rule, in_long_run: bool = True) -> Futures:
+    def follow(self, rule: Rule, in_long_run: bool = True) -> Simulations:
         rows = np.array_split(np.arange(self.size), self.size // _FUTURES_AT_ONCE + 1)
         parts = [self._follow(rule, x, in_long_run) for x in rows]
-        return Futures(*(np.hstack([getattr(x, y.name) for x in parts]) for y in fields(Futures)))
+        return Simulations(
+            *(np.hstack([getattr(x, y.name) for x in parts]) for y in fields(Simulations))
+        )
 
-    def _follow(self, rule: Rule, rows: np.ndarray, in_long_run: bool) -> Futures:
+    def _follow(self, rule: Rule, rows: np.ndarray, in_long_run: bool) -> Simulations:
         """Only those that pass in the objective's year are followed further."""
         horizon, interval, run = self.objective.years, self.practice.interval, _Run(self, rows)
         run.until(min(-(-horizon // interval) * interval, self.population.years), rule)
         meets = run.depletion[horizon] > self.objective.level
         so_far = run.depletion[: horizon + 1], run.limits[:horizon], run.kills[:horizon]
         surveys = run.estimates[len(self.past.cvs) :][: -(-horizon // interval)]
-        found = Futures(meets, *so_far, surveys / self.capacity[rows])
+        found = Simulations(meets, *so_far, surveys / self.capacity[rows])
         if not in_long_run:
             return found
         passes, fails = self._verdicts(rule, rows)
@@ -187,7 +189,7 @@ class _Run:
         self.limits[years] = rule.limits(record, count) / capacity
         kills = how.kill_bias * self.limits[years] * killed[years, self._rows]
         its = (x if x.size == 1 else packed(self._of_these(x[years])) for x in effects)
-        path = self.stock.advance(count, kills, Taken.NUMBER, YearEffects(*its)).T
+        path = self.stock.advance(count, kills, RemovalUnit.NUMBER, YearEffects(*its)).T
         self.depletion[years.start + 1 : years.stop + 1] = path[1:]
         self.kills[years] = np.minimum(kills, path[:-1])
         self.catches[now : now + count] = self.kills[years] * (capacity / how.kill_bias)

@@ -7,7 +7,7 @@ import numpy as np
 from bayesdolphin.advice.advising import Advice
 from bayesdolphin.basics.wording import percent
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
-from bayesdolphin.stock.stock import Stock
+from bayesdolphin.model.stock import Stock
 
 TIMES_HIGHER, TIMES_LOWER = 1.5, 2.0
 LEAST_GAP = 0.02

@@ -5,23 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayesdolphin.advice.advising import Advice
-from bayesdolphin.advice.risk.limits import limit_labels
+from bayesdolphin.advice.risk.limits import all_limits
 from bayesdolphin.basics.wording import chance, number, percent
 from bayesdolphin.checks.of_advice.agreement import differ
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.age_groups import membership
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import stable_ages
-from bayesdolphin.stock.backend import NUMPY
-from bayesdolphin.stock.population import counts_whole_animals, is_small
-from bayesdolphin.stock.stock import HIGHEST_SURVIVAL, Stock
+from bayesdolphin.model.backend import NUMPY
+from bayesdolphin.model.population import counts_whole_animals, is_small
+from bayesdolphin.model.stock import HIGHEST_SURVIVAL, Stock
 
 
 def marked_rates(stock: Stock) -> Array | None:
-    ages = stock.scenario.spec.survival.ages
-    if ages is None or ages.bycatch is None:
+    if (marks := stock.model.fishery.marks) is None:
         return None
-    return stock.values["marked_bycatch_rate"] @ membership(ages.bycatch.from_age, stock.classes)
+    return stock.values["marked_bycatch_rate"] @ membership(marks.from_age, stock.classes)
 
 
 @check(
@@ -98,7 +97,7 @@ def unmultiplied_bycatch(stock: Stock) -> Iterator[Verdict]:
     remedy='Give a history `dynamics = "ages"`, and leave `projection.demographic_noise` unset.',
 )
 def fractions_of_animals(stock: Stock) -> Iterator[Verdict]:
-    if stock.scenario.spec.projection and is_small(stock) and not counts_whole_animals(stock):
+    if stock.model.projection.is_requested and is_small(stock) and not counts_whole_animals(stock):
         yield raised(
             f"The stock has about {number(float(np.median(stock.values['abundance'])))} animals, "
             "but is projected in fractions of animals, with no chance in their births and deaths. "
@@ -155,7 +154,7 @@ def _animals_removed(stock: Stock) -> Iterator[Verdict]:
     remedy="Lower the bycatch, or set `survival.includes_bycatch = false`.",
 )
 def included_bycatch(stock: Stock) -> Iterator[Verdict]:
-    if stock.scenario.spec.has_life_history and stock.included_rates is not None:
+    if stock.model.has_life_history and stock.included_rates is not None:
         impossible = float((stock.natural.survival >= HIGHEST_SURVIVAL).any(axis=-1).mean())
         if impossible > 0.05:
             yield raised(
@@ -172,9 +171,9 @@ def included_bycatch(stock: Stock) -> Iterator[Verdict]:
     remedy="Give the missing input, which is usually abundance.",
 )
 def main_limit(stock: Stock, advice: Advice) -> Iterator[Verdict]:
-    management = stock.scenario.spec.management
+    management = stock.model.management
     if (used := advice.findings.main_limit) != management.main_limit:
-        labels = limit_labels(management)
+        labels = {key: each.label for key, each in all_limits(management).items()}
         yield raised(
             f"The inputs given do not let bycatch be held against {labels[management.main_limit]}. "
             f"The advice leads with {labels[used]} instead."

@@ -8,8 +8,8 @@ from bayesdolphin.advice.advising import Advice
 from bayesdolphin.basics.wording import number
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inputs.datasets.estimates import FleetEstimates
-from bayesdolphin.stock.stock import Stock
+from bayesdolphin.evidence.estimates import FleetEstimates
+from bayesdolphin.model.stock import Stock
 
 _RISEN = (
     "Catches have risen lately, but the advice uses their lower average, and understates the risk."
@@ -29,18 +29,15 @@ CHANGED = 1.2
     "`bycatch.annual`.",
 )
 def changing_effort(stock: Stock, advice: Advice) -> Iterator[Verdict]:
+    fishery = stock.model.fishery
     if "bycatch_latest" in advice.quantities:
         mean, latest = (advice.quantities[name].mean() for name in ("bycatch", "bycatch_latest"))
         yield _of_effort(float(mean), float(latest))
-    elif "recent_removals" in stock.values and not _states_bycatch(stock):
+    elif "recent_removals" in stock.values and not (fishery.has_total or fishery.has_rates_by_age):
         yield from _of_removals(stock)
-    if estimates := stock.scenario.data.estimates:
-        yield from _of_estimates(estimates)
-
-
-def _states_bycatch(stock: Stock) -> bool:
-    bycatch = stock.scenario.spec.bycatch
-    return bool(bycatch and (bycatch.has_total or (bycatch.by_age and bycatch.by_age.rate)))
+    for source in fishery.sources:
+        if isinstance(source, FleetEstimates):
+            yield from _of_estimates(source)
 
 
 def _of_effort(mean: float, latest: float) -> Verdict:

@@ -10,9 +10,9 @@ from bayesdolphin.checks.of_advice.agreement import differ
 from bayesdolphin.checks.of_advice.catches import marked_rates
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.lotka import growth_rate
-from bayesdolphin.stock.biology import FIRST_BIRTH_LABEL
-from bayesdolphin.stock.regulation import ParameterRegulation
-from bayesdolphin.stock.stock import Stock
+from bayesdolphin.model.biology import FIRST_BIRTH_LABEL
+from bayesdolphin.model.regulation import ParameterRegulation
+from bayesdolphin.model.stock import Stock
 
 HIGHEST_RMAX = 0.09
 """The most that Reilly & Barlow (1986) found within the plausible rates of any dolphin."""
@@ -86,7 +86,7 @@ def assumed_growth(stock: Stock) -> Iterator[Verdict]:
             "two is wrong, or the sample is not typical of the stock. Do not read lambda as a "
             "measured trend."
         )
-    elif any(stock.scenario.parameters[x].is_uncertain for x in stock.biology.survival.reads):
+    elif stock.model.is_uncertain(*stock.biology.survival.reads):
         yield raised(
             f"{facts} This does not confirm that growth. Survival was fitted to the same ages, so "
             "the two would have agreed about as well had another growth been assumed.",
@@ -105,7 +105,7 @@ def assumed_growth(stock: Stock) -> Iterator[Verdict]:
     remedy="Decide which you trust, or fit one history with ages to both.",
 )
 def history_rmax(stock: Stock) -> Iterator[Verdict]:
-    if not (stock.has_own_rmax and stock.scenario.spec.has_life_history):
+    if not (stock.has_own_rmax and stock.model.has_life_history):
         return
     if (rmax := stock.life_history_rmax) is not None:
         fitted = stock.values["history_rmax"]
@@ -126,7 +126,7 @@ def history_rmax(stock: Stock) -> Iterator[Verdict]:
     remedy="State rates that give a lambda of 1.",
 )
 def stationary_at_capacity(stock: Stock) -> Iterator[Verdict]:
-    if stock.scenario.spec.density_dependence and stock.scenario.spec.has_life_history:
+    if stock.model.responding:
         growth = float(np.median(stock.growth))
         facts = (
             "The stated rates are taken to hold at carrying capacity, and give lambda "
@@ -149,7 +149,7 @@ def stationary_at_capacity(stock: Stock) -> Iterator[Verdict]:
     remedy="Put that parameter's limit on the other side of its stated value.",
 )
 def backward_response(stock: Stock) -> Iterator[Verdict]:
-    if not stock.scenario.spec.has_life_history:
+    if not stock.model.has_life_history:
         return
     if isinstance(regulation := stock.regulation, ParameterRegulation):
         for each in regulation.responses:

@@ -7,7 +7,8 @@ import numpy as np
 from bayesdolphin.advice.advising import Advice
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.lotka import growth_rate
-from bayesdolphin.stock.stock import Stock
+from bayesdolphin.evidence.register.likelihood import RegisterDeaths
+from bayesdolphin.model.stock import Stock
 
 MATTERS = 0.01
 
@@ -22,7 +23,8 @@ _DRAWS = 4000
     remedy="Look at the calving interval, and at the ages at first and last birth.",
 )
 def register_growth(stock: Stock, advice: Advice) -> Iterator[Verdict]:
-    lives = stock.scenario.data.register
+    register = stock.model.likelihood(RegisterDeaths)
+    lives = register.lives if register else None
     if lives is None or lives.growth is None:
         return
     low, fitted, high = np.quantile(growth_rate(stock.sample(_DRAWS).stated), [0.025, 0.5, 0.975])

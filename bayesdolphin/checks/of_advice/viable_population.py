@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayesdolphin.advice.advising import Advice
-from bayesdolphin.advice.growth.viability import ObservedShares
 from bayesdolphin.basics.wording import percent
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.fertility import ConstantFertility, share_past
 from bayesdolphin.demography.life_history import LifeHistory
 from bayesdolphin.demography.lotka import growth_rate, stable_ages
 from bayesdolphin.demography.survival import TwoStage
-from bayesdolphin.stock.stock import Stock
+from bayesdolphin.evidence.share_mature import ObservedShares
+from bayesdolphin.model.stock import Stock
 
 
 @check(

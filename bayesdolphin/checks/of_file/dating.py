@@ -7,10 +7,10 @@ import numpy as np
 
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.checks.rule import Verdict, check, raised
-from bayesdolphin.inputs.assessment.history import RECENT_YEARS, Timeline
-from bayesdolphin.inputs.assessment.loading import Scenario
-from bayesdolphin.inputs.assessment.schema.bycatch import calendar_year
-from bayesdolphin.inputs.assessment.schema.value import is_given
+from bayesdolphin.evidence.ages.kind import AgesEvidence
+from bayesdolphin.evidence.values import is_given
+from bayesdolphin.files.assessment import Scenario
+from bayesdolphin.model.history import RECENT_YEARS
 
 _SAME_TIME = 2  # years
 
@@ -23,9 +23,9 @@ _SAME_TIME = 2  # years
     remedy="Bring the older table up to date.",
 )
 def out_of_step(scenario: Scenario) -> Iterator[Verdict]:
-    if not (scenario.data.of_bycatch and scenario.data.removals):
+    if not ((table := scenario.data.of_bycatch) and (history := scenario.model.history)):
         return
-    observed, removed = scenario.data.of_bycatch.year[-1], scenario.data.removals.year[-1]
+    observed, removed = table.last_year, history.removals.year[-1]
     if abs(observed - removed) > _SAME_TIME:
         message = (
             f"Bycatch is from records that end in {observed:.0f}, and abundance from "
@@ -42,11 +42,12 @@ def out_of_step(scenario: Scenario) -> Iterator[Verdict]:
     remedy="Fit a history, which carries the stock forward through its removals.",
 )
 def old_surveys(scenario: Scenario) -> Iterator[Verdict]:
-    data, abundance = scenario.data, scenario.spec.abundance
-    fished = [records.year[-1] for records in (data.of_bycatch, data.removals) if records]
-    if abundance and abundance.counts and (surveyed := data.last_survey):
-        latest = max([*fished, scenario.spec.year or datetime.date.today().year])
-        if latest - surveyed > max(each.recent_years for each in abundance.counts.values()):
+    data, model = scenario.data, scenario.model
+    tables = data.of_bycatch, model.history and model.history.removals
+    fished = [records.year[-1] for records in tables if records]
+    if (counts := data.informing("abundance")) and (surveyed := model.last_survey):
+        latest = max([*fished, model.stated_year or datetime.date.today().year])
+        if latest - surveyed > max(each.keys.recent_years for each in counts):
             since = "the bycatch records run to" if latest in fished else "the advice is for"
             message = (
                 f"The last survey is from {surveyed:.0f}, and {since} {latest:.0f}. "
@@ -64,16 +65,15 @@ def old_surveys(scenario: Scenario) -> Iterator[Verdict]:
     remedy="Remove the measure, or estimate bycatch from the years before it.",
 )
 def early_measure(scenario: Scenario) -> Iterator[Verdict]:
-    bycatch, data = scenario.spec.bycatch, scenario.data
-    ends = [data.of_bycatch.year[-1]] if data.of_bycatch else []
-    if bycatch and (latest := bycatch.latest_effort_year):
-        ends.append(calendar_year(latest))
-    last = max(ends, default=(scenario.year or 0) - 1)
-    for name, measure in scenario.spec.measures.items():
+    fishery = scenario.model.fishery
+    ends = [each.last_year for each in fishery.sources if each.last_year is not None]
+    last = max(ends, default=(scenario.model.year or 0) - 1)
+    for measure in fishery.measures:
         if measure.from_year and measure.from_year <= last:
             yield raised(
-                f'The measure "{name}" starts in {measure.from_year}, and today\'s bycatch may '
-                f"rest on years up to {last:.0f}. The projection applies it on top of that bycatch."
+                f'The measure "{measure.name}" starts in {measure.from_year}, and today\'s bycatch '
+                f"may rest on years up to {last:.0f}. The projection applies it on top of that "
+                "bycatch."
             )
 
 
@@ -86,9 +86,9 @@ def early_measure(scenario: Scenario) -> Iterator[Verdict]:
     remedy="Add an estimate for each such year, or a row of 0.",
 )
 def absent_removals(scenario: Scenario) -> Iterator[Verdict]:
-    if (removals := scenario.data.removals) is None:
+    if (history := scenario.model.history) is None:
         return
-    timeline = Timeline.of(scenario.spec, scenario.data)
+    timeline, removals = history.timeline, history.removals
     if (absent := np.setdiff1d(timeline.years[:-1], removals.year)).size:
         runs = np.split(absent, np.flatnonzero(np.diff(absent) > 1) + 1)
         years = listed([f"{x[0]} to {x[-1]}" if len(x) > 1 else f"{x[0]}" for x in runs])
@@ -107,14 +107,14 @@ def absent_removals(scenario: Scenario) -> Iterator[Verdict]:
     remedy='Set `abundance.history.dynamics = "ages"`.',
 )
 def logistic_history(scenario: Scenario) -> Iterator[Verdict]:
-    spec, projection = scenario.spec, scenario.spec.projection
+    model = scenario.model
     stated = {
-        "bycatch.by_age": spec.bycatch and spec.bycatch.by_age,
-        "density_dependence": spec.density_dependence,
-        "projection.mortality_cv": projection and projection.mortality_cv,
-        "projection.demographic_noise": projection and projection.demographic_noise,
+        "bycatch.by_age": model.fishery.by_age,
+        "density_dependence": model.responding,
+        "projection.mortality_cv": model.projection.mortality_cv,
+        "projection.demographic_noise": model.projection.demographic_noise,
     }
-    if spec.history and spec.history.is_logistic and any(stated.values()):
+    if not model.has_ages and any(stated.values()):
         message = (
             "The history is logistic, so the stock's past and future have no ages and no natural "
             f"deaths, and cannot follow {listed([key for key, x in stated.items() if x])}. For "
@@ -131,11 +131,10 @@ def logistic_history(scenario: Scenario) -> Iterator[Verdict]:
     remedy="Give `survival.ages.year`.",
 )
 def dated_ages(scenario: Scenario) -> Iterator[Verdict]:
-    ages, history = scenario.spec.survival.ages, scenario.spec.history
-    if ages is None or history is None or history.is_logistic:
+    ages, model = scenario.data.get(AgesEvidence), scenario.model
+    if ages is None or not (model.history and model.has_ages):
         return
-    is_dated = scenario.data.age_years is not None
-    if is_dated == is_given(ages.growth):
+    if (is_dated := ages.is_dated) == is_given(ages.keys.growth):
         message = (
             "The ages are held against the history's own, so survival.ages.growth is not used."
             if is_dated

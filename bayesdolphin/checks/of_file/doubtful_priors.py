@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from bayesdolphin.basics.wording import chance, listed
 from bayesdolphin.checks.rule import Verdict, check, raised
-from bayesdolphin.inputs.assessment.loading import Scenario
+from bayesdolphin.evidence.sightings.kind import SightingsEvidence
+from bayesdolphin.files.assessment import Scenario
 
 _REAL_MASS = 0.001
 _MUCH_MASS = 0.1
@@ -17,7 +18,7 @@ _MUCH_MASS = 0.1
     remedy="Use a distribution that stays in range, such as a beta for survival.",
 )
 def truncated_prior(scenario: Scenario) -> Iterator[Verdict]:
-    for each in scenario.parameters.values():
+    for each in scenario.model.parameters.values():
         if each.mass_removed >= _REAL_MASS:
             low, high = each.prior.support
             message = (
@@ -39,7 +40,9 @@ def generic_priors(scenario: Scenario) -> Iterator[Verdict]:
 
 
 def _marked_generic(scenario: Scenario) -> Iterator[Verdict]:
-    if generic := [x for x in scenario.parameters.values() if x.generic and x.key != "growth.rmax"]:
+    if generic := [
+        x for x in scenario.model.parameters.values() if x.generic and x.key != "growth.rmax"
+    ]:
         message = (
             f"The priors of {listed([each.label.lower() for each in generic])} are generic. They "
             "are typical of the species or its relatives, and were not measured in this stock. "
@@ -49,9 +52,11 @@ def _marked_generic(scenario: Scenario) -> Iterator[Verdict]:
 
 
 def _unseen_calves(scenario: Scenario) -> Iterator[Verdict]:
-    data, calf = scenario.data, scenario.parameters.get("calf_survival")
-    sees_calves = data.ages or data.register or scenario.spec.reproduction.share_mature
-    if calf and calf.needs_data and not sees_calves:
+    calf, evidence = (
+        scenario.model.parameters.get("calf_survival"),
+        scenario.data.informing("survival"),
+    )
+    if calf and calf.needs_data and all(isinstance(each, SightingsEvidence) for each in evidence):
         message = (
             f"Sightings say nothing of calves, so their survival is the default, {calf.stated_as}. "
             "Give survival.calf a prior of your own."

@@ -7,8 +7,9 @@ import numpy as np
 
 from bayesdolphin.basics.wording import counted, listed, number
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
-from bayesdolphin.inputs.assessment.loading import Scenario
-from bayesdolphin.inputs.assessment.schema.survival import OwnTableSurvival
+from bayesdolphin.evidence.maturity import MaturityEvidence
+from bayesdolphin.evidence.observer.kind import ObserverEvidence
+from bayesdolphin.files.assessment import Scenario
 
 _STATES = ("mature", "pregnant", "bycatch", "calf")
 _FERTILITY = re.compile(r"(?i)(m|b|f)[\W_]*x\W*(\W.*)?|.*(fecundity|fertility|maternity).*")
@@ -22,7 +23,7 @@ _FERTILITY = re.compile(r"(?i)(m|b|f)[\W_]*x\W*(\W.*)?|.*(fecundity|fertility|ma
     remedy="Fill in the gaps, or say what a blank means with `codes`.",
 )
 def rows_left_out(scenario: Scenario) -> Iterator[Verdict]:
-    observer = scenario.data.observer
+    observer = scenario.data.get(ObserverEvidence)
     for note in scenario.data.notes:
         if note.left_out:
             reasons = listed(
@@ -37,7 +38,7 @@ def rows_left_out(scenario: Scenario) -> Iterator[Verdict]:
                     ' If their state is unknown, that is right. If a blank or "none" '
                     "means no, say so with `codes`."
                 )
-            if loses_bycatch := bool(unknown and observer and note is observer.note):
+            if loses_bycatch := bool(unknown and observer and note is observer.data.note):
                 message += " Their bycatch is not counted."
             is_serious = may_be_a_state or loses_bycatch
             yield (
@@ -81,8 +82,9 @@ def table_encoding(scenario: Scenario) -> Iterator[Verdict]:
 )
 def maturity_pattern(scenario: Scenario) -> Iterator[Verdict]:
     """The curve can only rise with age, so it fits these tables by going flat, without protest."""
-    if (counts := scenario.data.maturity) is None:
+    if (maturity := scenario.data.get(MaturityEvidence)) is None:
         return
+    counts = maturity.data
     ages, mature, immature = counts.ages, counts.mature, counts.examined - counts.mature
     if not (mature.any() and immature.any()):
         absent, bound = ("immature", "an upper") if mature.any() else ("mature", "a lower")
@@ -112,7 +114,7 @@ def maturity_pattern(scenario: Scenario) -> Iterator[Verdict]:
     remedy="Give `survival.max_age`.",
 )
 def life_table_end(scenario: Scenario) -> Iterator[Verdict]:
-    max_age = scenario.spec.survival.max_age
+    max_age = scenario.model.biology.survival.max_age
     for table in scenario.data.life_tables:
         if table.lx[-1] > 0.05 and (max_age is None or max_age >= len(table.lx)):
             message = (
@@ -130,16 +132,16 @@ def life_table_end(scenario: Scenario) -> Iterator[Verdict]:
     remedy="Use it with `reproduction.fertility`, or name it in `survival.ignore`.",
 )
 def unread_fertility(scenario: Scenario) -> Iterator[Verdict]:
-    survival = scenario.spec.survival
-    if not isinstance(survival, OwnTableSurvival) or scenario.data.fertility:
+    biology = scenario.model.biology
+    if biology.survival.lx is None or biology.fertility.mx is not None:
         return
-    note = scenario.data.life_tables[0].note
+    note, file = scenario.data.life_tables[0].note, scenario.settings["survival.file"]
     for column in note.ledger.columns if note.ledger else ():
         if column.left_out == "not needed" and _FERTILITY.fullmatch(column.header):
             message = (
                 f'{note.file} has a column "{column.header}", which is not used: births come from '
                 "the age at first birth and the calving interval. To use it in their place, write "
-                f'reproduction.fertility = {{ file = "{survival.file}", columns.mx = '
+                f'reproduction.fertility = {{ file = "{file}", columns.mx = '
                 f'"{column.header}" }}. To confirm that it is not wanted, write '
                 f'survival.ignore.columns = ["{column.header}"].'
             )

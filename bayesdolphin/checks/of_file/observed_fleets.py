@@ -6,8 +6,8 @@ import numpy as np
 
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
-from bayesdolphin.inputs.assessment.loading import Scenario
-from bayesdolphin.inputs.datasets.observer import ObserverRecords
+from bayesdolphin.evidence.observer.kind import ObserverEvidence
+from bayesdolphin.files.assessment import Scenario
 
 
 @check(
@@ -17,7 +17,7 @@ from bayesdolphin.inputs.datasets.observer import ObserverRecords
     remedy="Make sure that no fleet appears under two spellings.",
 )
 def fleets(scenario: Scenario) -> Iterator[Verdict]:
-    if (records := scenario.data.by_fleet) and len(records.fleet_names) > 1:
+    if (records := scenario.data.of_bycatch) and len(records.fleets) > 1:
         names = listed([f'"{name}"' for name in records.fleet_names], most=20)
         yield passed(f"{records.note.file} has the fleets {names}.")
 
@@ -30,9 +30,9 @@ def fleets(scenario: Scenario) -> Iterator[Verdict]:
     remedy="Give every year its `total_effort`, even if it was not observed.",
 )
 def absent_year(scenario: Scenario) -> Iterator[Verdict]:
-    if (records := scenario.data.observer) is None:
+    if (observer := scenario.data.get(ObserverEvidence)) is None:
         return
-    recent = _recent(scenario, records)
+    records, recent = observer.data, observer.recent_years
     present, absent = np.intersect1d(recent, records.year), np.setdiff1d(recent, records.year)
     if absent.size:
         message = (
@@ -49,9 +49,9 @@ def absent_year(scenario: Scenario) -> Iterator[Verdict]:
     remedy="Give its `total_effort`, even if that is 0.",
 )
 def absent_fleet(scenario: Scenario) -> Iterator[Verdict]:
-    if (records := scenario.data.observer) is None:
+    if (observer := scenario.data.get(ObserverEvidence)) is None:
         return
-    recent = _recent(scenario, records)
+    records, recent = observer.data, observer.recent_years
     on_record = np.intersect1d(recent, records.year)
     for index, name in enumerate(records.fleet_names):
         if (gaps := np.setdiff1d(on_record, records.year[records.fleet == index])).size:
@@ -71,9 +71,9 @@ def absent_fleet(scenario: Scenario) -> Iterator[Verdict]:
 )
 def unobserved(scenario: Scenario) -> Iterator[Verdict]:
     """The model lends such effort the rates of other years or fleets, and allows for no trend."""
-    if (records := scenario.data.observer) is None:
+    if (observer := scenario.data.get(ObserverEvidence)) is None:
         return
-    recent = _recent(scenario, records)
+    records, recent = observer.data, observer.recent_years
     is_recent = np.isin(records.year, recent)
     for index, name in enumerate(records.fleet_names):
         is_its = records.fleet == index
@@ -88,13 +88,6 @@ def unobserved(scenario: Scenario) -> Iterator[Verdict]:
                 "rates like the other fleets', for the same unit of effort."
             )
             yield raised(message)
-
-
-def _recent(scenario: Scenario, records: ObserverRecords) -> np.ndarray:
-    bycatch, last = scenario.spec.bycatch, records.year[-1]
-    assert bycatch is not None
-    assert bycatch.observer is not None
-    return np.arange(max(records.year[0], last - bycatch.observer.recent_years + 1), last + 1)
 
 
 def _years(years: Iterable[float]) -> str:

@@ -4,13 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from bayesdolphin.checks.rule import Verdict, check, raised
-from bayesdolphin.inputs.assessment.loading import Assessment, Scenario
-from bayesdolphin.inputs.assessment.rules import (
-    has_bycatch,
-    has_bycatch_rate,
-    has_marks,
-    witnesses_of_survival,
-)
+from bayesdolphin.evidence.ages.kind import AgesEvidence
+from bayesdolphin.evidence.share_mature import ShareMatureEvidence
+from bayesdolphin.files.assessment import Assessment, Scenario
 
 
 @check(
@@ -22,25 +18,26 @@ from bayesdolphin.inputs.assessment.rules import (
     remedy="Set `survival.includes_bycatch` to true or false.",
 )
 def double_counting(scenario: Scenario) -> Iterator[Verdict]:
-    spec = scenario.spec
-    are_dated = scenario.data.age_years is not None
-    is_witnessed = witnesses_of_survival(spec) and (are_dated or not has_marks(spec))
-    is_aged = spec.survival.ages and not (has_marks(spec) or are_dated)
-    if (
-        is_aged or is_witnessed or spec.reproduction.share_mature
-    ) and spec.survival.includes_bycatch is None:
+    model, ages = scenario.model, scenario.data.get(AgesEvidence)
+    fishery, are_dated = model.fishery, bool(ages and ages.is_dated)
+    evidence = scenario.data.informing("survival")
+    follows_animals = any(not isinstance(x, AgesEvidence | ShareMatureEvidence) for x in evidence)
+    is_witnessed = follows_animals and (are_dated or not fishery.marks)
+    is_aged = ages and not (fishery.marks or are_dated)
+    is_fitted = is_aged or is_witnessed or scenario.data.get(ShareMatureEvidence)
+    if is_fitted and model.includes_bycatch is None:
         message = (
             "Survival that is measured in living animals has their bycatch in it, but here it is "
             if is_witnessed
             else "Survival is fitted to this stock, and is "
         ) + (
             "taken to be free of bycatch. If the stock was being fished, "
-            + ("its bycatch is counted twice" if has_bycatch(spec) else "lambda is not its maximum")
+            + ("its bycatch is counted twice" if fishery.is_given else "lambda is not its maximum")
             + ". Say which with survival.includes_bycatch = true or false."
         )
         fished = "If the stock was being fished, it could grow faster than shown."
-        yield raised(message) if has_bycatch(spec) else raised(message, False, fished)
-    if spec.survival.includes_bycatch and not has_bycatch_rate(spec):
+        yield raised(message) if fishery.is_given else raised(message, False, fished)
+    if model.includes_bycatch and not fishery.is_rate_known:
         message = (
             "Survival includes bycatch, and no bycatch rate is given to take out of it. So lambda "
             "is the growth of the fished stock, and rmax is unknown."
@@ -55,7 +52,7 @@ def double_counting(scenario: Scenario) -> Iterator[Verdict]:
     remedy="Give `[abundance]`, however rough.",
 )
 def no_abundance(scenario: Scenario) -> Iterator[Verdict]:
-    if has_bycatch(scenario.spec) and not has_bycatch_rate(scenario.spec):
+    if scenario.model.fishery.is_given and not scenario.model.fishery.is_rate_known:
         message = (
             "Bycatch is in animals and there is no [abundance], so it cannot be held against the "
             "usual limits."
@@ -71,12 +68,14 @@ def no_abundance(scenario: Scenario) -> Iterator[Verdict]:
     remedy="For a change in fishing, use `measures` or `bycatch.effort_multiplier`.",
 )
 def revised_bycatch(assessment: Assessment) -> Iterator[Verdict]:
-    def stated(scenario: Scenario) -> object:
-        bycatch = scenario.spec.bycatch
-        others = scenario.spec.model_dump(include={"other_deaths"})
-        return bycatch and bycatch.model_dump(exclude={"effort_multiplier"}), others
+    def stated(scenario: Scenario) -> dict[str, str]:
+        return {
+            key: value
+            for key, value in scenario.settings.items()
+            if key.startswith(("bycatch.", "other_deaths.")) and key != "bycatch.effort_multiplier"
+        }
 
-    fished = [each for each in assessment.scenarios if each.spec.survival.includes_bycatch]
+    fished = [each for each in assessment.scenarios if each.model.includes_bycatch]
     if any(stated(each) != stated(fished[0]) for each in fished):
         message = (
             "Survival includes bycatch and any other deaths, so a scenario that states them "
@@ -93,7 +92,7 @@ def revised_bycatch(assessment: Assessment) -> Iterator[Verdict]:
     remedy="To close a fishery, set `bycatch.effort_multiplier = 0`.",
 )
 def no_bycatch(assessment: Assessment) -> Iterator[Verdict]:
-    without = tuple(each.name for each in assessment.scenarios if not has_bycatch(each.spec))
+    without = tuple(each.name for each in assessment.scenarios if not each.model.fishery.is_given)
     if 0 < len(without) < len(assessment.scenarios):
         message = (
             "Some scenarios give no bycatch, so their chance of decline and their projections "

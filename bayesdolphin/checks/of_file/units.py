@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from bayesdolphin.basics.wording import percent
 from bayesdolphin.checks.rule import Verdict, check, raised
-from bayesdolphin.inputs.assessment.loading import Scenario
-from bayesdolphin.inputs.assessment.parameters import Parameter
-from bayesdolphin.inputs.assessment.schema.management import StatedLimit
+from bayesdolphin.files.assessment import Scenario
+from bayesdolphin.model.management import ManagementLimit
+from bayesdolphin.model.parameters import Parameter
 
 _IN_ANIMALS = (".estimate", ".carrying_capacity", ".reference_abundance", ".annual")
 _WIDE_CV = 3
@@ -24,10 +24,10 @@ _GENEROUS_PBRS = 5
     remedy="Write percentages as shares, so that 30% is 0.3.",
 )
 def doubtful_unit(scenario: Scenario) -> Iterator[Verdict]:
-    doubts = [_of_prior(each) for each in scenario.parameters.values()]
-    if "female_fraction" in scenario.parameters:
-        doubts += [_of_female_fraction(scenario.parameters["female_fraction"])]
-    doubts += [_of_limit(*each) for each in scenario.spec.management.limits.items()]
+    doubts = [_of_prior(each) for each in scenario.model.parameters.values()]
+    if "female_fraction" in scenario.model.parameters:
+        doubts += [_of_female_fraction(scenario.model.parameters["female_fraction"])]
+    doubts += [_of_limit(*each) for each in scenario.model.management.own_limits.items()]
     return (raised(doubt) for doubt in doubts if doubt)
 
 
@@ -58,7 +58,7 @@ def _of_female_fraction(parameter: Parameter) -> str | None:
     )
 
 
-def _of_limit(name: str, limit: StatedLimit) -> str | None:
+def _of_limit(name: str, limit: ManagementLimit) -> str | None:
     if (rate := limit.rate or 0) >= _GENEROUS_RATE:
         return (
             f'The limit "{name}" is {percent(rate, 0)} of the stock a year, more than any dolphin '

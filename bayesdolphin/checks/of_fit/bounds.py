@@ -6,9 +6,9 @@ import numpy as np
 
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.sampling.posterior import Fit
-from bayesdolphin.inputs.assessment.distributions import Parametric
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.sampling.posterior import Fit
+from bayesdolphin.model.distributions import Parametric
 
 PUSHED = 0.25
 """The share of the prior, next to the bound, that must hold half of the posterior."""

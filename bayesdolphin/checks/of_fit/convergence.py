@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from bayesdolphin.basics.wording import chance, counted
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.sampling.posterior import Fit
-from bayesdolphin.inference.sampling.samples import LEAST_ESS, WORST_RHAT
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.sampling.posterior import Fit
+from bayesdolphin.fit.sampling.samples import LEAST_ESS, WORST_RHAT
 
 _DISTRUST = "Do not rely on these results"
 

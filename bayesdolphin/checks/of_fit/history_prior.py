@@ -13,10 +13,10 @@ from bayesdolphin.basics.wording import percent
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import growth_rate
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.graph.anchor import history_in, sensitivity_to_capacity
-from bayesdolphin.inference.sampling.posterior import Fit
-from bayesdolphin.stock.backend import NUMPY
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.graph.anchor import history_in, sensitivity_to_capacity
+from bayesdolphin.fit.sampling.posterior import Fit
+from bayesdolphin.model.backend import NUMPY
 
 RMAX_MOVES = 0.01
 DEPLETION_MOVES = 0.1

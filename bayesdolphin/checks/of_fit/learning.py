@@ -7,11 +7,11 @@ import numpy as np
 from bayesdolphin.basics.wording import listed, number
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inference.diagnostics.power_scaling import PriorSensitivity
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.sampling.posterior import Fit
-from bayesdolphin.inputs.assessment.distributions import Parametric
-from bayesdolphin.inputs.assessment.parameters import Parameter
+from bayesdolphin.fit.diagnostics.power_scaling import PriorSensitivity
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.sampling.posterior import Fit
+from bayesdolphin.model.distributions import Parametric
+from bayesdolphin.model.parameters import Parameter
 
 UNTOUCHED = 0.1
 """The largest gap between the prior's and the posterior's cumulative probability."""

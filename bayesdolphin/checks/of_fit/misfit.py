@@ -7,10 +7,10 @@ import numpy as np
 from bayesdolphin.basics.wording import chance
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inference.diagnostics.predictive import Prediction, upper_tail
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.observations import Relative
-from bayesdolphin.inference.sampling.posterior import Fit
+from bayesdolphin.fit.diagnostics.predictive import Prediction, upper_tail
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.sampling.posterior import Fit
+from bayesdolphin.model.observations import Relative
 
 MISFIT = 0.025
 SURPRISE = 0.01

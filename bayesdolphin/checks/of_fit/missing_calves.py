@@ -8,9 +8,9 @@ from scipy import stats
 from bayesdolphin.basics.wording import counted, number
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.likelihoods.ages import Ages
-from bayesdolphin.inference.sampling.posterior import Fit
+from bayesdolphin.evidence.ages.likelihood import Ages
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.sampling.posterior import Fit
 
 CALVES_TOO_FEW = 0.1
 OLDER_TOO_FEW = 0.01

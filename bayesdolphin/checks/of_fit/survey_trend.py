@@ -7,10 +7,10 @@ import numpy as np
 from bayesdolphin.basics.wording import chance, percent
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inference.diagnostics.predictive import Prediction, upper_tail
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.graph.anchor import history_in
-from bayesdolphin.inference.sampling.posterior import Fit
+from bayesdolphin.fit.diagnostics.predictive import Prediction, upper_tail
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.graph.anchor import history_in
+from bayesdolphin.fit.sampling.posterior import Fit
 
 FALLS_FASTER = 0.05
 RISES_FASTER = 0.01

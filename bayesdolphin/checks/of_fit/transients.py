@@ -7,9 +7,9 @@ from scipy import stats
 
 from bayesdolphin.basics.wording import percent
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.likelihoods.sightings import Sightings
-from bayesdolphin.inference.sampling.posterior import Fit
+from bayesdolphin.evidence.sightings.likelihood import Sightings
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.sampling.posterior import Fit
 
 SIGNIFICANT = 0.025
 

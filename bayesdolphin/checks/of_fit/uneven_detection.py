@@ -7,9 +7,9 @@ from scipy import stats
 
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.arrays import Array
-from bayesdolphin.inference.diagnostics.review import Review
-from bayesdolphin.inference.likelihoods.photographs import ClosedYears, OpenYears
-from bayesdolphin.inference.sampling.posterior import Fit
+from bayesdolphin.evidence.photographs.likelihood import ClosedYears, OpenYears
+from bayesdolphin.fit.diagnostics.review import Review
+from bayesdolphin.fit.sampling.posterior import Fit
 
 SIGNIFICANT = 0.05
 

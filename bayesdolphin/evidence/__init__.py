@@ -1,0 +1,1 @@
+"""A module or folder for each kind of data: its keys, reader, parameters, likelihood and words."""

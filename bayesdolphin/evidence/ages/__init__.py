@@ -1,0 +1,1 @@
+"""Survival from the ages of the dead or the living."""

@@ -1,0 +1,1 @@
+"""The columns that several kinds of table share, and the traps in reading them."""

@@ -1,0 +1,68 @@
+"""What the tables by year share."""
+
+import numpy as np
+
+from bayesdolphin.basics import largest
+from bayesdolphin.model.distributions import Floats
+from bayesdolphin.model.series import Estimates
+from bayesdolphin.results.findings.table_notes import TableNote
+from bayesdolphin.tables.header import Column
+from bayesdolphin.tables.table import Table
+
+YEAR = Column("year", "year", high=largest.LATEST_YEAR)
+CV = Column("cv", "number", required=False, high=3, lookalikes=("cv",))
+SE = Column("se", "number", required=False)
+
+_LONGEST_GAP = 50
+_LEAST_CV = 0.001
+
+
+def cv_of(table: Table, estimate: Floats) -> Floats:
+    """As stated, or else from the standard error; NaN where the row has neither."""
+    cv = table.numbers("cv") if "cv" in table else np.full(len(estimate), np.nan)
+    if "se" not in table:
+        return cv
+    implied = table.numbers("se") / np.where(estimate > 0, estimate, np.nan)
+    is_unlikely = (implied > CV.high) | ((implied > 0) & (implied < _LEAST_CV))
+    problem = (
+        f"which makes a CV outside {_LEAST_CV} to {CV.high}. Give it in the estimate's own unit, "
+        "or name the column cv if it is a ratio"
+    )
+    table.refuse(np.isnan(cv) & is_unlikely, "se", problem)
+    return np.where(np.isnan(cv), implied, cv)
+
+
+def in_order(year: Floats, estimate: Floats, log_sd: Floats, note: TableNote) -> Estimates:
+    order = np.lexsort((estimate, year))
+    return Estimates(year[order], estimate[order], log_sd[order], note)
+
+
+def span_of(year: Floats) -> str:
+    return " to ".join(f"{x:.0f}" for x in np.unique([year.min(), year.max()]))
+
+
+def require(table: Table, *columns: str) -> None:
+    """Leaving out such a row would understate bycatch, or misplace it."""
+    for column in columns:
+        problem, position = "but every row needs one", table.positions[column]
+        is_label = column not in table.columns or table.columns[column].kind in ("year", "label")
+        if is_label and position < table.account.width and "" in table.cells(column)[1:]:
+            problem += f". If a blank is the same as the row above, set {table.filling(position)}"
+        table.refuse(table.missing(column), column, problem)
+
+
+def refuse_stray_years(table: Table, year: Floats, gap: int = _LONGEST_GAP) -> None:
+    """Which rows count as recent hangs on the years, so 23 or 2203 for 2023 must not pass."""
+    if (known := np.sort(year[~np.isnan(year)])).size:
+        runs = np.split(known, np.flatnonzero(np.diff(known) > gap) + 1)
+        main = max(runs, key=len)
+        problem = (
+            f"which is over {gap} years from the others. Correct it, or leave it out with `where`"
+        )
+        table.refuse((year < main[0]) | (year > main[-1]), "year", problem)
+
+
+def refuse_repeats(table: Table, keys: list[object], mend: str) -> None:
+    first = {key: index for index, key in reversed(list(enumerate(keys)))}
+    repeated = np.array([first[key] != index for index, key in enumerate(keys)], dtype=bool)
+    table.refuse(repeated, "year", f"which repeats an earlier row. {mend}")

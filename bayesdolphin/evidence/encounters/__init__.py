@@ -1,0 +1,1 @@
+"""Encounter histories of known animals, in any of the shapes that they are kept in."""

@@ -1,0 +1,1 @@
+"""Bycatch from observers' records."""

@@ -1,0 +1,1 @@
+"""Abundance from photographs of known animals."""

@@ -1,0 +1,1 @@
+"""Survival and calving from a register of known individuals."""

@@ -1,0 +1,1 @@
+"""Survival from resightings of known animals."""

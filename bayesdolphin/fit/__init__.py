@@ -1,0 +1,1 @@
+"""From a model to draws: its PyMC graph, the sampler, and diagnostics."""

@@ -1,1 +1,0 @@
-"""One module for each kind of data: its distribution, given the parameters."""

@@ -1,1 +1,0 @@
-"""The assessment file, its priors and the tables it points at: all validation, no sampling."""

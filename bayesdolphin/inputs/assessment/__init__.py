@@ -1,1 +1,0 @@
-"""The assessment file: its schema, scenarios and priors, and the rules between its keys."""

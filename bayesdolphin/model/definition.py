@@ -1,0 +1,69 @@
+"""One scenario as a model: all that its fit and its advice depend on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from bayesdolphin.model.biology import Biology
+from bayesdolphin.model.fishery import Fishery
+from bayesdolphin.model.history import HistoryForm
+from bayesdolphin.model.likelihood import Likelihood
+from bayesdolphin.model.management import LimitSettings, ProjectionSettings, TrialSettings
+from bayesdolphin.model.parameters import Parameter
+from bayesdolphin.model.series import AbundanceSeries
+
+_Likelihood = TypeVar("_Likelihood", bound=Likelihood)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Priors, likelihoods and the forms that turn their values into a population.
+
+    Attributes:
+        parameters: by name, in an order in which they can be drawn.
+        includes_bycatch: whether survival was measured in the fished stock; None if not said.
+        responding: the vital rates that follow density. With none, only births do.
+        trial_rate: the bycatch rate at which their equilibria are shown; None for the stock's own.
+        other_deaths: the names of the causes of death that are not bycatch.
+        year: the year that "today" means, if anything tells. It is no earlier than `stated_year`.
+        series: the surveys, photographs and indices that a trend or a history is fitted to.
+    """
+
+    parameters: Mapping[str, Parameter]
+    biology: Biology
+    includes_bycatch: bool | None
+    responding: tuple[Parameter, ...]
+    trial_rate: float | None
+    history: HistoryForm | None
+    fishery: Fishery
+    other_deaths: tuple[str, ...]
+    stated_year: int | None
+    year: int | None
+    last_survey: int | None
+    series: tuple[AbundanceSeries, ...]
+    management: LimitSettings
+    projection: ProjectionSettings
+    evaluation: TrialSettings
+    likelihoods: tuple[Likelihood, ...] = ()
+
+    @property
+    def has_life_history(self) -> bool:
+        return bool(self.biology.survival.model)
+
+    @property
+    def has_ages(self) -> bool:
+        """Whether the past and the future are followed age by age."""
+        return not (self.history and self.history.is_logistic)
+
+    @property
+    def fitted(self) -> set[str]:
+        """The parameters that some likelihood reads."""
+        return {name for each in self.likelihoods for name in each.reads}
+
+    def likelihood(self, kind: type[_Likelihood]) -> _Likelihood | None:
+        """Its likelihood of that class, if it has one."""
+        return next((each for each in self.likelihoods if isinstance(each, kind)), None)
+
+    def is_uncertain(self, *names: str) -> bool:
+        """Whether any of these parameters has a prior, and is not a fixed number."""
+        return any(self.parameters[name].is_uncertain for name in names)

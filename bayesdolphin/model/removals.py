@@ -1,0 +1,108 @@
+"""What is taken from a stock: today's bycatch, a plan, an option and a limit alike."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from bayesdolphin.demography.arrays import Array
+from bayesdolphin.model.definition import Model
+from bayesdolphin.model.fleets import Fleet, PlannedMeasure
+from bayesdolphin.model.stock import Stock
+
+_ALL = "bycatch"  # the one source of a bycatch that is not known by fleet
+
+
+@dataclass(frozen=True)
+class Removals:
+    """Animals a year, or shares of each year's stock. The last year's hold on for ever.
+
+    Attributes:
+        by_source: each has shape (years, draws), with a single row if it never changes, and a
+            single column if it is known exactly.
+        first_year: the calendar year of the first row, if the assessment has one.
+    """
+
+    by_source: Mapping[str, Array]
+    is_rate: bool
+    first_year: int | None = None
+
+    @classmethod
+    def of(cls, amounts: Array, is_rate: bool, first_year: int | None = None) -> "Removals":
+        """From one source. A single row of `amounts` is the same every year."""
+        return cls({_ALL: np.atleast_2d(amounts).astype(float)}, is_rate, first_year)
+
+    @cached_property
+    def total(self) -> Array:
+        return sum(self.by_source.values())
+
+    def times(self, factor: Array, only: str | None = None) -> "Removals":
+        scaled = {x: y * factor if only in (None, x) else y for x, y in self.by_source.items()}
+        return replace(self, by_source=scaled)
+
+
+NO_REMOVALS = Removals.of(0, is_rate=True)
+
+
+def limit_is_rate(stock: Stock) -> bool:
+    return stock.model.projection.held_as == "rate" or "abundance" not in stock.values
+
+
+def todays(stock: Stock, as_rate: bool | None = None) -> Removals | None:
+    """The scenario's bycatch by group of fleets, at the latest effort where that is known.
+
+    Unless asked otherwise it is held as `[projection]` says, or else as it was stated.
+    """
+    return _by_group(stock, as_rate, lambda fleet: np.ones((1, 1)))
+
+
+def planned(stock: Stock) -> Removals:
+    """The bycatch that the advice is about: the schedule or else today's, under the measures."""
+    model, settings = stock.model, stock.model.projection
+    years = np.arange(years_planned(model))
+    schedule = np.array(settings.schedule or settings.relative_schedule or [1.0])
+    scheduled, in_force = schedule[np.minimum(years, len(schedule) - 1), None], []
+    for measure in model.fishery.measures:
+        start, stop = _years_in_force(measure, model)
+        is_on = (years >= start) & (years < (stop or np.inf))
+        in_force.append((measure, np.where(is_on[:, None], stock.values[measure.multiplier], 1)))
+
+    def factor(fleet: Fleet | None) -> Array:
+        return math.prod((x for each, x in in_force if each.covers(fleet)), start=scheduled)
+
+    if settings.schedule:
+        return Removals.of(factor(None), settings.held_as == "rate", model.year)
+    return _by_group(stock, None, factor) or NO_REMOVALS.times(scheduled)
+
+
+def years_planned(model: Model) -> int:
+    """How many years it takes to list the plan, of which the last holds on."""
+    changes = [x or 0 for each in model.fishery.measures for x in _years_in_force(each, model)]
+    schedule = model.projection.schedule or model.projection.relative_schedule or [1.0]
+    return max([len(schedule), *(year + 1 for year in changes)])
+
+
+def _years_in_force(measure: PlannedMeasure, model: Model) -> tuple[int, int | None]:
+    """Counted from today: its first year, and the first without it."""
+    today = model.year or 0
+    return (measure.from_year or today) - today, measure.to_year and measure.to_year + 1 - today
+
+
+def _by_group(
+    stock: Stock, as_rate: bool | None, factor: Callable[[Fleet | None], Array]
+) -> Removals | None:
+    """Today's bycatch by group of fleets, with each fleet's multiplied by its `factor`."""
+    model, exposure, values = stock.model, stock.exposure, stock.values
+    if as_rate is None:
+        is_stated_so = exposure.is_stated_as_rate and model.projection.held_as is None
+        as_rate = is_stated_so or limit_is_rate(stock)
+    if (whole := exposure.rate if as_rate else exposure.animals) is None:
+        return None
+    scale = values.get("effort_multiplier", 1.0) / (values.get("abundance", 1) if as_rate else 1)
+    by_group = dict[str, Array]()
+    for source in model.fishery.sources:
+        for fleet, animals in zip(source.fleets, source.by_fleet(values), strict=True):
+            by_group[fleet.group] = by_group.get(fleet.group, 0) + animals * scale * factor(fleet)
+    return Removals(by_group or {_ALL: whole * factor(None)}, as_rate, model.year)

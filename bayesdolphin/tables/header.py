@@ -1,0 +1,173 @@
+"""Finding the wanted columns under a header."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from bayesdolphin.basics.errors import InputError, suggestion
+from bayesdolphin.basics.section import dotted
+from bayesdolphin.basics.wording import listed
+from bayesdolphin.tables.cells import Cell, normalised
+from bayesdolphin.tables.keys import TableFile
+
+_STAND_INS = {
+    "year": "give one year, as with set = { year = 2023 }",
+    "carcasses": "say that each row is one with set = { carcasses = 1 }",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that a table may have, and the range of its numbers.
+
+    Attributes:
+        kind: a "year" or a "class" (such as 5-9) says what a row is about. An "amount" is a number
+            that a total would add up.
+        lookalikes: other headers that may mean this optional column. If there are any, they and
+            headers such as "Count (n)" are asked about, not passed over.
+    """
+
+    name: str
+    kind: Literal["year", "class", "amount", "number", "label"]
+    required: bool = True
+    low: float = 0
+    high: float = 1e12
+    lookalikes: tuple[str, ...] = ()
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else normalised(cell)
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """A kind of table's columns, under the headers that the user says hers have."""
+
+    source: TableFile
+    columns: Sequence[Column]
+
+    def __post_init__(self) -> None:
+        kinds, source = {each.name: each.kind for each in self.columns}, self.source
+        faults = [
+            f"{dotted([key, name])} is not a column of this table. {suggestion(name, kinds)}"
+            for key, names in (("columns", source.columns), ("set", source.set))
+            for name in names
+            if name not in kinds
+        ]
+        faults += [
+            f"columns.{name} is a list, but only labels can be joined. Give one header."
+            for name, headers in source.columns.items()
+            if isinstance(headers, list)
+            and len(headers) > 1
+            and kinds.get(name, "label") != "label"
+        ]
+        if faults:
+            raise InputError(*faults)
+
+    @cached_property
+    def headers(self) -> dict[str, list[str]]:
+        """By column. A header that the user gives to one column is not sought for another."""
+        named = {k: [x] if isinstance(x, str) else x for k, x in self.source.columns.items()}
+        taken = [*self.source.ignore.columns, *(x for each in named.values() for x in each)]
+        labels = set(map(normalised, taken))
+        free = (x.name for x in self.columns if x.name not in labels)
+        return {name: [name] for name in free} | named
+
+    @cached_property
+    def required(self) -> list[str]:
+        needed = (x.name for x in self.columns if x.required or x.name in self.source.columns)
+        return [name for name in needed if name not in self.source.set]
+
+    @cached_property
+    def _labels(self) -> set[str]:
+        return {normalised(x) for each in self.headers.values() for x in each}
+
+    @cached_property
+    def _bare(self) -> dict[str, str]:
+        return {x: re.sub("[_.-]", "", x) for x in self._labels}
+
+    def _respelt(self, cells: Sequence[Cell]) -> list[str]:
+        """Normalised. Nmin and n.min become n_min, unless the table has that too."""
+        labels = list(map(normalised, cells))
+        absent = {self._bare[x]: x for x in self._labels.difference(labels)}
+        return [x if x in self._labels else absent.get(re.sub("[_.-]", "", x), x) for x in labels]
+
+    def is_a_header(self, cell: Cell) -> bool:
+        return self._respelt([cell])[0] in self._labels
+
+    def score(self, cells: list[Cell]) -> float:
+        """1 or more if every required column is there; more for optional ones, then for width."""
+        present = set(labels := self._respelt(cells))
+        found = {k for k, each in self.headers.items() if present.issuperset(map(normalised, each))}
+        share = sum(name in found for name in self.required) / max(len(self.required), 1)
+        return (
+            (share if self.required else bool(found))
+            + len(found) / 100
+            + sum(map(bool, labels)) / 1e7
+        )
+
+    def positions(self, header: list[str], file: str) -> tuple[dict[str, list[int]], list[str]]:
+        """Where each column's headers are, and what is wrong with them."""
+        labels, found, faults = self._respelt(header), {}, []
+        needed = (x for name in self.required for x in self.headers.get(name, []))
+        is_side_by_side = all(labels.count(normalised(x)) > 1 for x in needed)
+        for name in (each.name for each in self.columns):
+            places = [
+                _places(x, header, labels, by_case=not is_side_by_side)
+                for x in self.headers.get(name, [])
+            ]
+            if places and all(places):
+                found[name] = [each[0] for each in places]
+            elif name in self.required:
+                faults.append(self._absent(name, header, labels, file))
+            faults += [
+                f'{file} has more than one column "{labels[each[0]]}". Rename all but one.'
+                for each in places
+                if len(each) > 1
+            ]
+        faults += [
+            f"{file} has a column {name}, so `set` cannot give it one. Remove set.{name}; to "
+            "choose rows, use `where`."
+            for name in found.keys() & self.source.set.keys()
+        ]
+        return found, faults + self._lookalikes(found, header, labels, file)
+
+    def _absent(self, name: str, header: list[str], labels: list[str], file: str) -> str:
+        sought = (x for x in self.headers.get(name, []) if normalised(x) not in labels)
+        if "." in name:  # a value's draws, whose column is named after its key
+            return f'{file} has no column "{next(sought)}"; its header seems to be {shown(header)}.'
+        mends = [f'Name yours with columns = {{ {name} = "..." }}', _STAND_INS.get(name)]
+        return (
+            f'{file} has no column "{next(sought, name)}"; its header seems to be {shown(header)}. '
+            f"{', or '.join(filter(None, mends))}."
+        )
+
+    def _lookalikes(
+        self, found: dict[str, list[int]], header: list[str], labels: list[str], file: str
+    ) -> list[str]:
+        """ "Count (n)" beside a missing optional `count` must not pass for one animal a row."""
+        settled = self._labels | set(map(normalised, self.source.ignore.columns))
+        return [
+            f'{file} has a column "{cell}", which may be its {each.name}. If so, write '
+            f'columns = {{ {each.name} = "{cell}" }}; if not, ignore = {{ columns = ["{cell}"] }}.'
+            for each in self.columns
+            if each.lookalikes and each.name not in {*found, *self.source.set, *self.required}
+            for cell, label in zip(header, labels, strict=True)
+            if label not in settled
+            and (label in each.lookalikes or re.fullmatch(rf"{each.name}(s|_?[(\[*:].*)", label))
+        ]
+
+
+def _places(wanted: str, header: list[str], labels: list[str], by_case: bool) -> list[int]:
+    """Case matters only where it must, as between the lx and Lx of a life table."""
+    sought = normalised(wanted)
+    places = [place for place, label in enumerate(labels) if label == sought]
+    exact = [place for place in places if header[place] == wanted]
+    is_told_by_case = len(exact) == 1 and all(header[x] != wanted.upper() for x in places)
+    return exact if by_case and is_told_by_case else places
+
+
+def shown(header: list[str]) -> str:
+    return listed([f'"{cell[:40]}"' for cell in header if cell], most=20)
