@@ -53,6 +53,7 @@ def summary_document(findings: Findings) -> dict[str, Any]:
 def _scenario(found: ScenarioFindings) -> dict[str, Any]:
     chances = {each.key: each.exceedance for each in found.limits if each.exceedance}
     options, red, shares = found.options, found.red_list, found.drivers.shares
+    named = [_option(each, options.unit) for each in options.named] if options else []
     last_year = found.outlook.safe_bycatch if found.outlook else None
     return {
         "quantities": found.quantities,
@@ -77,7 +78,7 @@ def _scenario(found: ScenarioFindings) -> dict[str, Any]:
         "fleets": found.fleets,
         "other_deaths": found.other_deaths,
         "measures": found.measures,
-        "catch_options": options and [_option(each, options.unit) for each in options.named],
+        "catch_options": named or None,
         "red_list": red and {**red.chances, "years": red.years, "is_projected": red.is_projected},
         "observer_coverage": found.observer_coverage,
         "life_table_weights": {x.label: x.posterior or x.prior for x in found.life_table_weights},

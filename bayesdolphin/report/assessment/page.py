@@ -106,7 +106,7 @@ def _undrawn(shown: Shown) -> Iterator[Part]:
 
 def _options(shown: Shown) -> Section:
     panels, are_several = [], len(shown.scenarios) > 1
-    for each in shown.distinct(lambda x: x.options or x.risk_curve):
+    for each in shown.distinct(lambda x: x.options):
         table, its_slider = options_table(each.found), slider(each)
         if table or its_slider:
             heading = Heading(each.label) if are_several else None

@@ -1,7 +1,7 @@
 """The slider. Every reading is worded here, and the page's script only picks one to show."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -57,7 +57,7 @@ class _Movable:
 
 def slider(scenario: Drawn) -> Slider | None:
     found = scenario.found
-    if (options := _along_a_curve(found)) is None:
+    if (options := found.options) is None:
         return None
     keys = [key for key in options.risks if key == CatchOptions.OBJECTIVE]
     if not (keys := keys + limits_followed(found, options.risks)):
@@ -77,20 +77,6 @@ def slider(scenario: Drawn) -> Slider | None:
         list(filter(None, [chances, _projection(scenario, options, steps[start])])),
         _EXACT,
     )
-
-
-def _along_a_curve(found: ScenarioFindings) -> CatchOptions | None:
-    """Results of earlier releases have the risks at a few steps, or for the limits alone."""
-    options, curve = found.options, found.risk_curve
-    if options is None:
-        return CatchOptions(curve.unit, [], [], curve.bycatch, curve.chances) if curve else None
-    if options.levels:
-        return options
-    steps = options.steps
-    risks = {key: [each.exceedance[key] for each in steps] for key in steps[0].exceedance}
-    if missed := [1 - x.consequences.meets_objective.value for x in steps if x.consequences]:
-        risks[CatchOptions.OBJECTIVE] = missed
-    return replace(options, levels=[each.bycatch.median for each in steps], risks=risks)
 
 
 def _in_words(level: float, options: CatchOptions) -> str:

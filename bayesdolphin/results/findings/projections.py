@@ -36,6 +36,7 @@ class Plan:
 
     Attributes:
         intervals: the same years, each with its interval.
+        cut_applies: whether the limit's cut is of this plan, and not of today's bycatch.
     """
 
     is_schedule: bool
@@ -43,6 +44,7 @@ class Plan:
     by_year: list[float]
     first_year: int | None = None
     intervals: Band | None = None
+    cut_applies: bool = True
 
     @property
     def unit(self) -> Unit:

@@ -49,7 +49,7 @@ class ScenarioFindings:
     """All that is found of one scenario. `settings` is its specification, by dotted key.
 
     Attributes:
-        risk_curve: in results of earlier releases, what `options` now holds.
+        risk_curve: read only by `migrations`, which moves it into `options`.
         declining: the chance that the stock falls from where it stands, if that is known.
         year: the year that "today" means.
         weight: its share of belief, if it is one of several hypotheses.
@@ -120,6 +120,22 @@ class ScenarioFindings:
         if self.long_run:
             return self.long_run.sustainable
         return self.outlook.safe_bycatch if self.outlook else None
+
+    @property
+    def meets_objective(self) -> Chance | None:
+        """The planned bycatch's chance, in the long run too if the result looks that far."""
+        if self.long_run and self.long_run.meets_objective:
+            return self.long_run.meets_objective
+        return self.outlook.meets_objective if self.outlook else None
+
+    @property
+    def meets_objective_without_bycatch(self) -> Chance | None:
+        """The chance with no bycatch, in the long run too if the result looks that far."""
+        if self.viability:
+            return self.viability.chance
+        if self.long_run and self.long_run.best_case:
+            return self.long_run.best_case
+        return self.outlook.meets_objective_without_bycatch if self.outlook else None
 
     def exceedance(self, key: str) -> Chance | None:
         return limit.exceedance if (limit := self.limit(key)) else None

@@ -158,9 +158,9 @@ def _other_deaths(standing: Standing, advised: Limit) -> Iterator[str]:
 
 
 def _cut(standing: Standing, advised: Limit) -> Iterator[str]:
-    subject, cut = sentence_case(standing.judged), advised.cut
-    if cut is None or advised.value is None or (standing.schedule and not standing.found.viability):
-        return  # earlier releases cut today's bycatch, whatever the plan
+    subject, cut = sentence_case(standing.judged), standing.cut
+    if cut is None:
+        return
     yield f"{subject} must fall by {cut_in_words(cut)}." if cut else f"{subject} needs no cut."
     yield from _why_unlike_the_limit(standing, advised, cut)
     if cut and len(standing.found.fleets) > 1 and standing.is_planned_by_fleet:
@@ -189,14 +189,12 @@ def _why_unlike_the_limit(standing: Standing, advised: Limit, cut: float) -> Ite
 
 def _why_none(standing: Standing) -> Iterator[str]:
     found, viability = standing.found, standing.found.viability
-    if found.outlook is None:
+    if (best := found.meets_objective_without_bycatch) is None:
         if not ((whole := standing.limit_without_other_deaths) and whole.value):
             yield "The stock most likely has no growth to take it from."
         return
-    best = viability.chance if viability else (found.long_run and found.long_run.best_case)
-    missed = 1 - (best or found.outlook.meets_objective_without_bycatch).value
     if not standing.is_exact:
-        yield f"Even with none, the risk is {risk(missed, standing.allowed)}."
+        yield f"Even with none, the risk is {risk(1 - best.value, standing.allowed)}."
     if viability is None:
         return
     cause = max(viability.obstacles, key=viability.obstacles.__getitem__)

@@ -69,11 +69,9 @@ class Standing:
 
     @property
     def risk(self) -> Chance | None:
-        """That of the bycatch that is judged. Results of the first release stop at a last year."""
-        long_run, outlook = self.found.long_run, self.found.outlook
-        if outlook is None:
+        """The chance of missing the objective, or with none, of exceeding the main limit."""
+        if (meets := self.found.meets_objective) is None:
             return self.found.exceedance(self.found.main_limit)
-        meets = (long_run and long_run.meets_objective) or outlook.meets_objective
         return Chance(1 - meets.value, meets.error)
 
     @property
@@ -86,6 +84,14 @@ class Standing:
     @property
     def limit(self) -> Limit | None:
         return self.found.advised_bycatch or self.main_limit("median")
+
+    @property
+    def cut(self) -> float | None:
+        """The share by which the judged bycatch must fall to meet the objective, if it is known."""
+        limit, plan = self.limit, self.found.plan
+        if limit is None or limit.value is None or (plan and not plan.cut_applies):
+            return None
+        return limit.cut
 
     @property
     def limit_without_other_deaths(self) -> Limit | None:
