@@ -15,7 +15,7 @@ import bayesdolphin
 from bayesdolphin import demography as d
 from bayesdolphin.basics.wording import risk
 from bayesdolphin.inputs.tables.keys import TableFile
-from bayesdolphin.report.evaluation.words import tuned_table
+from bayesdolphin.report.evaluation.trial_summary import tuned_table
 from bayesdolphin.workflows.evaluating import evaluate
 from bayesdolphin.workflows.runs import quiet
 from bayesdolphin.workflows.stock_table import pbr_table

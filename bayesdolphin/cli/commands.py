@@ -298,7 +298,7 @@ def evaluate(
 ) -> None:
     """Try rules for setting limits against Wade's biases, and tune them to the objective."""
     from bayesdolphin.inputs.assessment.loading import load
-    from bayesdolphin.report.evaluation.words import (
+    from bayesdolphin.report.evaluation.trial_summary import (
         evaluation_advice,
         evaluation_tables,
         tuned_table,

@@ -73,8 +73,8 @@ def warnings(checks: "list[Check]", scenarios: int = 0) -> None:
 
 
 def advice(findings: "Findings") -> None:
+    from bayesdolphin.report.assessment.sheet.advice_text import paragraphs, sheet
     from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
-    from bayesdolphin.report.assessment.sheet.words import paragraphs, sheet
 
     say(findings.provenance.name, "bold")
     warnings(findings.checks, len(findings.scenarios))

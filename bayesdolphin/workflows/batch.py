@@ -9,7 +9,7 @@ from pathlib import Path
 from bayesdolphin.basics.errors import InputError, explained
 from bayesdolphin.demography.compiled import using_cores
 from bayesdolphin.inputs.assessment.loading import Assessment, load
-from bayesdolphin.report.assessment.sheet.words import paragraphs
+from bayesdolphin.report.assessment.sheet.advice_text import paragraphs
 from bayesdolphin.report.html import template
 from bayesdolphin.results import folder, storage
 from bayesdolphin.results.findings.whole import Findings

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from bayesdolphin.report.assessment.first_page import sheet_html
-from bayesdolphin.report.assessment.sheet.words import sheet_text
+from bayesdolphin.report.assessment.sheet.advice_text import sheet_text
 from bayesdolphin.results import folder, storage, summary_files
 from bayesdolphin.results.findings.verdicts import Check
 

@@ -3,8 +3,8 @@
 import pytest
 
 from bayesdolphin.report.assessment.page import assessment_page
+from bayesdolphin.report.assessment.sheet.advice_text import sheet_text
 from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
-from bayesdolphin.report.assessment.sheet.words import sheet_text
 from tests.advice.test_decisions import FLEETS, LIFE, PINGERS, STOCK
 
 BY_RATE = STOCK.replace(FLEETS, "bycatch.rate = 0.06\n")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from bayesdolphin.basics.wording import chance, floored, number, risk
 from bayesdolphin.report import phrases
 from bayesdolphin.report.assessment.limit_names import short_size
-from bayesdolphin.report.assessment.sheet.words import sheet
+from bayesdolphin.report.assessment.sheet.advice_text import sheet
 from bayesdolphin.results.findings.projections import Limit
 from bayesdolphin.results.summary_files import tidy_rows
 from tests.support import UNCERTAIN, check, plain_lambda

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from bayesdolphin.report.assessment.options import options_table
+from bayesdolphin.report.assessment.sheet.advice_text import sheet
 from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
-from bayesdolphin.report.assessment.sheet.words import sheet
 from bayesdolphin.results import summary_files
 from bayesdolphin.results.findings.options import CatchOptions
 

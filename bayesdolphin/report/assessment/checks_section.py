@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from bayesdolphin.report.arviz_pictures import arviz_picture
-from bayesdolphin.report.assessment.shown import DrawnFit, Shown, side_by_side
+from bayesdolphin.report.assessment.plotted_result import PlottedFit, PlottedResult, side_by_side
 from bayesdolphin.report.parts import Part, ShownTable, folded
 from bayesdolphin.report.pens import INK
 from bayesdolphin.report.verdicts import verdicts
@@ -16,19 +16,19 @@ _MOST_RANKED = 3
 _MOST_FITS = 6
 
 
-def section(shown: Shown) -> Iterator[Part]:
-    checks = shown.stored.findings.checks
+def section(result: PlottedResult) -> Iterator[Part]:
+    checks = result.stored.findings.checks
     yield verdicts([x for x in checks if x.status != "pass"]) or "No check found anything wrong."
     yield folded("The checks that passed", [verdicts([x for x in checks if x.status == "pass"])])
-    yield folded("Whether the sampler worked (ArviZ's diagnostics)", _of_sampler(shown))
-    yield folded("How the priors and the data bear on each other", _of_priors(shown))
+    yield folded("Whether the sampler worked (ArviZ's diagnostics)", _of_sampler(result))
+    yield folded("How the priors and the data bear on each other", _of_priors(result))
 
 
-def _of_sampler(shown: Shown) -> Iterator[Part]:
-    sampled = [each for each in shown.fits if each.found.convergence]
+def _of_sampler(result: PlottedResult) -> Iterator[Part]:
+    sampled = [each for each in result.fits if each.found.convergence]
     for place, fit in enumerate(sampled):
         yield ShownTable(
-            f"The fit to {fit.found.label}.{shown.only_in(fit.scenario)} R-hat should be under "
+            f"The fit to {fit.found.label}.{result.only_in(fit.scenario)} R-hat should be under "
             "1.01, and both effective sample sizes at least 400. A vector shows its worst entry. "
             f"It used {fit.found.settings}.",
             ["Parameter", "R-hat", "Effective draws (bulk)", "Effective draws (tail)"],
@@ -38,12 +38,12 @@ def _of_sampler(shown: Shown) -> Iterator[Part]:
             ],
         )
         if place < _MOST_FITS:
-            note = shown.only_in(fit.scenario)
+            note = result.only_in(fit.scenario)
             yield _ranks(fit, note)
             yield from (_predicted(fit, x, "posterior_predictive", note) for x in fit.found.panels)
 
 
-def _ranks(fit: DrawnFit, note: str) -> Part:
+def _ranks(fit: PlottedFit, note: str) -> Part:
     posterior = fit.groups["posterior"].to_dataset()
     by_mixing = sorted(fit.found.convergence, key=lambda each: each.ess_bulk)
     if not (names := [x.name for x in by_mixing if posterior[x.name].ndim == 2][:_MOST_RANKED]):
@@ -65,15 +65,15 @@ def _simulations(draws_in_a_chain: int) -> int:
     return int(np.clip(100_000 // draws_in_a_chain, 100, 1000))
 
 
-def _of_priors(shown: Shown) -> Iterator[Part]:
+def _of_priors(result: PlottedResult) -> Iterator[Part]:
     yield from side_by_side(
         "How far each result moves when the fitted priors are given more weight and, below that, "
         "when the data are (power-scaling). Over 0.05 counts as sensitive. If both figures are "
         "over it, the priors and the data may conflict.",
-        shown.distinct(lambda x: x.power_scaling),
+        result.distinct(lambda x: x.power_scaling),
         lambda found: {x.label: f"{x.prior:.2f}\n{x.likelihood:.2f}" for x in found.power_scaling},
     )
-    if scores := shown.stored.findings.scores:
+    if scores := result.stored.findings.scores:
         yield ShownTable(
             "How well each scenario's model predicts an observation that is left out (PSIS-LOO). "
             "A higher score is better.",
@@ -88,12 +88,12 @@ def _of_priors(shown: Shown) -> Iterator[Part]:
                 for x in scores
             ],
         )
-    first_fits = {x.name: (fit, x) for fit in reversed(shown.fits) for x in fit.found.panels}
+    first_fits = {x.name: (fit, x) for fit in reversed(result.fits) for x in fit.found.panels}
     for fit, panel in first_fits.values():
-        yield _predicted(fit, panel, "prior_predictive", shown.only_in(fit.scenario))
+        yield _predicted(fit, panel, "prior_predictive", result.only_in(fit.scenario))
 
 
-def _predicted(fit: DrawnFit, panel: DataPanel, group: str, note: str) -> Part:
+def _predicted(fit: PlottedFit, panel: DataPanel, group: str, note: str) -> Part:
     names = {panel.name: "Number", f"{panel.name}_index": "Data point"}
     order = {"Data point": np.arange(1, len(panel.observed) + 1)}
     parts = {

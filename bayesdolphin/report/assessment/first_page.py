@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from bayesdolphin.report.alerts import alerts
+from bayesdolphin.report.assessment.sheet.advice_text import sheet
 from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
-from bayesdolphin.report.assessment.sheet.words import sheet
 from bayesdolphin.report.html import template
 from bayesdolphin.report.parts import Answers, Part, Picture, Remark, Section, titled
 from bayesdolphin.results.findings.whole import Findings

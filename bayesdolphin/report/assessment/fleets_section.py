@@ -4,8 +4,12 @@ from collections.abc import Iterator
 
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.report.assessment.limit_names import limit_name
-from bayesdolphin.report.assessment.sheet.standing import Standing
-from bayesdolphin.report.assessment.shown import Drawn, Shown, side_by_side
+from bayesdolphin.report.assessment.plotted_result import (
+    PlottedResult,
+    PlottedScenario,
+    side_by_side,
+)
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, ShownColumn, ShownTable, headed
 from bayesdolphin.report.pens import DATA, INK, MOST_PENS, other_pen
@@ -24,19 +28,19 @@ from bayesdolphin.results.findings.whole import ScenarioFindings
 _MOST_DRAWN = 12
 
 
-def section(shown: Shown) -> Iterator[Part]:
-    if by_fleet := shown.distinct(lambda x: x.fleets[1:] and x.fleets):
-        yield _shares(shown, by_fleet[0])
-        yield _table(shown, by_fleet[0])
+def section(result: PlottedResult) -> Iterator[Part]:
+    if by_fleet := result.distinct(lambda x: x.fleets[1:] and x.fleets):
+        yield _shares(result, by_fleet[0])
+        yield _table(result, by_fleet[0])
         yield from headed("The fleets in the other scenarios", _in_others(by_fleet[1:]))
-    yearly = shown.distinct(lambda x: x.bycatch_by_fleet)
-    yield from headed("Bycatch by fleet and year", [_by_year(shown, x) for x in yearly[:1]])
+    yearly = result.distinct(lambda x: x.bycatch_by_fleet)
+    yield from headed("Bycatch by fleet and year", [_by_year(result, x) for x in yearly[:1]])
     caption = f"Deaths a year that are not bycatch, today. {INTERVALS}"
-    others = side_by_side(caption, shown.distinct(lambda x: x.other_deaths), _other_deaths)
+    others = side_by_side(caption, result.distinct(lambda x: x.other_deaths), _other_deaths)
     yield from headed("Other deaths", others)
 
 
-def _shares(shown: Shown, scenario: Drawn) -> Picture:
+def _shares(result: PlottedResult, scenario: PlottedScenario) -> Picture:
     fleets = scenario.found.fleets[:_MOST_DRAWN]
     plot = Plot.of_rows("Animals a year", [each.fleet for each in fleets])
     for row, each in enumerate(fleets):
@@ -46,11 +50,11 @@ def _shares(shown: Shown, scenario: Drawn) -> Picture:
     which = "each fleet" if fleets == scenario.found.fleets else "the largest fleets"
     return plot.picture(
         f"The bycatch of {which}, before any measure. Dots are middle estimates (medians), and "
-        f"lines are 90% intervals.{shown.only_in(scenario)}"
+        f"lines are 90% intervals.{result.only_in(scenario)}"
     )
 
 
-def _table(shown: Shown, scenario: Drawn) -> ShownTable:
+def _table(result: PlottedResult, scenario: PlottedScenario) -> ShownTable:
     found, fleets = scenario.found, scenario.found.fleets
     columns = [
         ShownColumn("Fleet", [each.fleet for each in fleets]),
@@ -70,19 +74,19 @@ def _table(shown: Shown, scenario: Drawn) -> ShownTable:
         notes.append(
             f"The cut is the least that would {'meet the objective' if found.outlook else aim}."
         )
-    return ShownTable.of(" ".join(notes) + shown.only_in(scenario), columns)
+    return ShownTable.of(" ".join(notes) + result.only_in(scenario), columns)
 
 
 def _cut(found: ScenarioFindings, fleet: FleetShare) -> str:
-    standing = Standing(found)
-    if standing.risk is None or not standing.is_planned_by_fleet:
+    status = BycatchStatus(found)
+    if status.risk is None or not status.is_planned_by_fleet:
         return ABSENT
     if fleet.cut_alone is None:
         return "closing it is not enough"
     return cut_in_words(fleet.cut_alone) if fleet.cut_alone else "none needed"
 
 
-def _in_others(scenarios: list[Drawn]) -> Iterator[ShownTable]:
+def _in_others(scenarios: list[PlottedScenario]) -> Iterator[ShownTable]:
     return side_by_side(
         "The cut that each fleet would have to make if no other did, from today and on top of any "
         "measures. Below it is the fleet's bycatch before them (the median).",
@@ -103,7 +107,7 @@ def _other_deaths(found: ScenarioFindings) -> dict[str, str]:
     }
 
 
-def _by_year(shown: Shown, scenario: Drawn) -> Picture | None:
+def _by_year(result: PlottedResult, scenario: PlottedScenario) -> Picture | None:
     """The fleets that catch most, side by side in each year."""
     caught = scenario.found.bycatch_by_fleet
     labels = list(dict.fromkeys(each.year for each in caught if each.year != "any"))
@@ -136,5 +140,5 @@ def _by_year(shown: Shown, scenario: Drawn) -> Picture | None:
     smallest = f" The smallest fleets are only in summary.json: {listed(rest)}." if rest else ""
     return plot.picture(
         "The animals caught, whether or not anyone saw them. Bars are middle estimates "
-        f"(medians), and thin lines are 90% intervals.{shown.only_in(scenario)}{smallest}"
+        f"(medians), and thin lines are 90% intervals.{result.only_in(scenario)}{smallest}"
     )

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from bayesdolphin.report.assessment.sheet.standing import Standing
-from bayesdolphin.report.assessment.shown import Drawn, Shown
+from bayesdolphin.report.assessment.plotted_result import PlottedResult, PlottedScenario
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import Picture
 from bayesdolphin.report.pens import OBJECTIVE, UNFISHED
@@ -39,13 +39,13 @@ class _RoundYears(MaxNLocator):
         ]
 
 
-def common_today(scenarios: list[Drawn]) -> int | None:
+def common_today(scenarios: list[PlottedScenario]) -> int | None:
     """The calendar year in which all of these start, if they have one."""
-    dated = next((today for x in scenarios if (today := Standing(x.found).today)), None)
+    dated = next((today for x in scenarios if (today := BycatchStatus(x.found).today)), None)
     return dated if len({each.found.year for each in scenarios}) == 1 else None
 
 
-def draw_futures(plot: Plot, futures: list[tuple[Drawn, Band]], scale: float = 1) -> str:
+def draw_futures(plot: Plot, futures: list[tuple[PlottedScenario, Band]], scale: float = 1) -> str:
     """Many shades would hide one another. Returns the words for the caption."""
     are_few = len(futures) <= _MOST_SHADED
     for place, (each, path) in enumerate(futures):
@@ -68,8 +68,8 @@ def projection_plot(outlook: Outlook, width: float = 4.6, today: int | None = No
     return plot
 
 
-def projections(shown: Shown, width: float) -> Picture | None:
-    if not (outlooks := [(x, x.found.outlook) for x in shown.scenarios if x.found.outlook]):
+def projections(result: PlottedResult, width: float) -> Picture | None:
+    if not (outlooks := [(x, x.found.outlook) for x in result.scenarios if x.found.outlook]):
         return None
     plot = projection_plot(outlooks[0][1], width, common_today([each for each, _ in outlooks]))
     lines = draw_futures(plot, [(each, outlook.path) for each, outlook in outlooks], scale=100)

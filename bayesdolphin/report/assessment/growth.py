@@ -6,8 +6,12 @@ from collections.abc import Iterator
 from bayesdolphin.basics.wording import chance, number, percent
 from bayesdolphin.report.assessment import life_history
 from bayesdolphin.report.assessment.limit_names import limit_name
+from bayesdolphin.report.assessment.plotted_result import (
+    PlottedResult,
+    PlottedScenario,
+    side_by_side,
+)
 from bayesdolphin.report.assessment.sheet.stock_in_words import known_growth
-from bayesdolphin.report.assessment.shown import Drawn, Shown, side_by_side
 from bayesdolphin.report.assessment.what_drives import leverage
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, ShownColumn, ShownTable, folded
@@ -52,32 +56,32 @@ _DIFFERENCES = {
 }
 
 
-def section(shown: Shown) -> Iterator[Part]:
-    living = shown.distinct(lambda x: x.drivers.influences)
-    yield from (growth_picture(shown), leverage(living) if living else None)
-    yield _growth_table(shown.scenarios)
-    for each in shown.distinct(lambda x: x.known_growth):
+def section(result: PlottedResult) -> Iterator[Part]:
+    living = result.distinct(lambda x: x.drivers.influences)
+    yield from (growth_picture(result), leverage(living) if living else None)
+    yield _growth_table(result.scenarios)
+    for each in result.distinct(lambda x: x.known_growth):
         assert each.found.known_growth is not None
-        yield known_growth(each.found.known_growth) + shown.only_in(each)
+        yield known_growth(each.found.known_growth) + result.only_in(each)
     crowded = " Where the rates are stated for a stock at its natural size, so is lambda."
-    crowded = crowded if any(each.found.compensation for each in shown.scenarios) else ""
+    crowded = crowded if any(each.found.compensation for each in result.scenarios) else ""
     yield folded(
         "Growth, size and bycatch in figures",
         side_by_side(
             INTERVALS + crowded,
-            shown.scenarios,
+            result.scenarios,
             _estimates,
         ),
     )
-    yield folded("How each scenario differs from the first", _contrasts(shown))
-    yield folded("The life history in detail", life_history.details(shown))
+    yield folded("How each scenario differs from the first", _contrasts(result))
+    yield folded("The life history in detail", life_history.details(result))
 
 
-def growth_picture(shown: Shown) -> Picture:
+def growth_picture(result: PlottedResult) -> Picture:
     plot = Plot("Lambda (yearly growth factor)", "How likely")
-    for each in shown.scenarios:
-        draws = shown.stored.draws("lambda", each.number)
-        plot.density(draws, each.pen.as_line, each.label if len(shown.scenarios) > 1 else "")
+    for each in result.scenarios:
+        draws = result.stored.draws("lambda", each.number)
+        plot.density(draws, each.pen.as_line, each.label if len(result.scenarios) > 1 else "")
     plot.upright(1, Pen(GREY, ":"), "No growth")
     return plot.picture(
         "The posterior of lambda. The higher a curve, the likelier that value, and an upright line "
@@ -85,7 +89,7 @@ def growth_picture(shown: Shown) -> Picture:
     )
 
 
-def _growth_table(scenarios: list[Drawn]) -> ShownTable:
+def _growth_table(scenarios: list[PlottedScenario]) -> ShownTable:
     found = [each.found for each in scenarios]
 
     def spans(name: str, shown: Format) -> list[str]:
@@ -118,8 +122,8 @@ def _estimates(found: ScenarioFindings) -> dict[str, str]:
     }
 
 
-def _contrasts(shown: Shown) -> Iterator[Part]:
-    reference, *others = shown.scenarios
+def _contrasts(result: PlottedResult) -> Iterator[Part]:
+    reference, *others = result.scenarios
     refitted = [x.label for x in others if x.found.contrast and not x.found.contrast.is_paired]
     keys = dict.fromkeys([reference.found.main_limit, "rmax", "pbr"])
 

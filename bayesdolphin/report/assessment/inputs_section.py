@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdolphin.report.assessment.shown import Drawn, DrawnFit, Shown
+from bayesdolphin.report.assessment.plotted_result import PlottedFit, PlottedResult, PlottedScenario
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, ShownColumn, ShownTable, folded, headed
 from bayesdolphin.report.pens import DATA, GREY, INK, Pen
@@ -17,18 +17,18 @@ _SPAN_FOR_LOG_AXIS = 50
 _PRIOR = Pen(GREY, "--")
 
 
-def section(shown: Shown) -> Iterator[Part]:
-    reference, *others = shown.scenarios
+def section(result: PlottedResult) -> Iterator[Part]:
+    reference, *others = result.scenarios
     yield (
         "Each input starts as an assumption, called its prior. Where data bear on it, they narrow "
         "or move it, and the result is called its posterior."
     )
     rows = [_row(each) for each in _all_inputs(reference.found)]
-    yield _inputs_table(f"The inputs.{shown.only_in(reference)} {INTERVALS}", rows)
-    yield from headed("What the data changed", _priors_and_posteriors(shown))
-    yield from headed("The data, and how well they are fitted", _fits(shown))
+    yield _inputs_table(f"The inputs.{result.only_in(reference)} {INTERVALS}", rows)
+    yield from headed("What the data changed", _priors_and_posteriors(result))
+    yield from headed("The data, and how well they are fitted", _fits(result))
     yield folded("Where the other scenarios' inputs differ", [_differences(reference, others)])
-    notes = [note for each in shown.scenarios for note in each.found.tables]
+    notes = [note for each in result.scenarios for note in each.found.tables]
     yield folded("How each table was read", receipts(notes))
 
 
@@ -58,7 +58,7 @@ def _inputs_table(
     )
 
 
-def _differences(reference: Drawn, others: list[Drawn]) -> ShownTable | None:
+def _differences(reference: PlottedScenario, others: list[PlottedScenario]) -> ShownTable | None:
     first, names, rows = reference.found, list[str](), []
     for found in (each.found for each in others):
         described = {each.key for each in found.inputs}
@@ -72,10 +72,10 @@ def _differences(reference: Drawn, others: list[Drawn]) -> ShownTable | None:
     return _inputs_table(INTERVALS, rows, names) if rows else None
 
 
-def _priors_and_posteriors(shown: Shown) -> Iterator[Picture]:
+def _priors_and_posteriors(result: PlottedResult) -> Iterator[Picture]:
     """One figure for each input, with a line for each fit that has it."""
-    fitted: dict[str, list[tuple[DrawnFit, Input, int]]] = {}
-    for fit in (each for each in shown.fits if "prior" in each.groups):
+    fitted: dict[str, list[tuple[PlottedFit, Input, int]]] = {}
+    for fit in (each for each in result.fits if "prior" in each.groups):
         inputs = [
             each for each in _all_inputs(fit.scenario.found) if each.name in fit.groups["prior"]
         ]
@@ -85,7 +85,7 @@ def _priors_and_posteriors(shown: Shown) -> Iterator[Picture]:
     return map(_prior_and_posterior, fitted.values())
 
 
-def _prior_and_posterior(fitted: list[tuple[DrawnFit, Input, int]]) -> Picture:
+def _prior_and_posterior(fitted: list[tuple[PlottedFit, Input, int]]) -> Picture:
     first = fitted[0][1]
     is_wide = all(x.prior.q05 > 0 and "normal(mean 0" not in x.stated_as for _, x, _ in fitted)
     is_wide &= first.prior.q95 > _SPAN_FOR_LOG_AXIS * first.prior.q05 and bool(first.key)
@@ -104,27 +104,27 @@ def _prior_and_posterior(fitted: list[tuple[DrawnFit, Input, int]]) -> Picture:
     return plot.picture(f"{label}, before and after the data.")
 
 
-def _draws(fit: DrawnFit, group: str, of: Input, entry: int) -> np.ndarray:
+def _draws(fit: PlottedFit, group: str, of: Input, entry: int) -> np.ndarray:
     draws = np.asarray(fit.groups[group][of.name])
     draws = draws.reshape(draws.shape[0] * draws.shape[1], -1)
     return draws[:, entry] / (draws.sum(axis=-1) if of.name == "life_table_weight" else 1)
 
 
-def _fits(shown: Shown) -> Iterator[Picture]:
+def _fits(result: PlottedResult) -> Iterator[Picture]:
     """Fits to the same data share a figure."""
-    panels: dict[object, list[tuple[Drawn, DataPanel]]] = {}
-    series: dict[str, list[tuple[Drawn, Series]]] = {}
-    for fit in shown.fits:
+    panels: dict[object, list[tuple[PlottedScenario, DataPanel]]] = {}
+    series: dict[str, list[tuple[PlottedScenario, Series]]] = {}
+    for fit in result.fits:
         for panel in fit.found.panels:
             data = panel.name, tuple(panel.expected.x), tuple(panel.observed)
             panels.setdefault(data, []).append((fit.scenario, panel))
         for each in fit.found.series:
             series.setdefault(each.label, []).append((fit.scenario, each))
-    yield from (_data_and_fit(shown, fits) for fits in panels.values())
+    yield from (_data_and_fit(result, fits) for fits in panels.values())
     yield from map(_yearly, series.values())
 
 
-def _data_and_fit(shown: Shown, fits: list[tuple[Drawn, DataPanel]]) -> Picture:
+def _data_and_fit(result: PlottedResult, fits: list[tuple[PlottedScenario, DataPanel]]) -> Picture:
     (scenario, panel), is_shared = fits[0], len(fits) > 1
     plot, x = Plot(panel.x_label, panel.y_label), panel.predicted.x
     plot.axes.vlines(x, panel.predicted.q05, panel.predicted.q95, color=GREY, linewidth=1)
@@ -142,11 +142,11 @@ def _data_and_fit(shown: Shown, fits: list[tuple[Drawn, DataPanel]]) -> Picture:
     return plot.picture(
         f"{panel.title}. The fit is shown by its median and 90% interval. If the model is right, "
         "about nine in ten of the data lie on the grey upright lines"
-        + (", which are the first fit's." if is_shared else f".{shown.only_in(scenario)}")
+        + (", which are the first fit's." if is_shared else f".{result.only_in(scenario)}")
     )
 
 
-def _yearly(fits: list[tuple[Drawn, Series]]) -> Picture:
+def _yearly(fits: list[tuple[PlottedScenario, Series]]) -> Picture:
     first = fits[0][1]
     plot = Plot("Year", first.label)
     for each, series in fits:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from bayesdolphin.basics.wording import percent
-from bayesdolphin.report.assessment.shown import Drawn, Shown
+from bayesdolphin.report.assessment.plotted_result import PlottedResult, PlottedScenario
 from bayesdolphin.report.canvas import Plot, wide_picture
 from bayesdolphin.report.parts import Part, Picture, ShownTable
 from bayesdolphin.report.pens import GREY, INK, Pen, other_pen
@@ -19,23 +19,23 @@ _DOTS = 250
 _MOST_RESPONSES = 5
 
 
-def details(shown: Shown) -> Iterator[Part]:
-    if living := shown.distinct(lambda x: x.drivers.by_age):
-        first, note = living[0].found.drivers, shown.only_in(living[0])
+def details(result: PlottedResult) -> Iterator[Part]:
+    if living := result.distinct(lambda x: x.drivers.by_age):
+        first, note = living[0].found.drivers, result.only_in(living[0])
         yield _by_age(living, "survivorship", "Share still alive", "How long females live.")
         yield _by_age(living, "fecundity", "Daughters a year", "How many daughters a female has.")
         yield _responses(first, note)
         yield _influence_by_age(first, "elasticity", note)
         yield _influence_by_age(first, "sensitivity", note)
-    for each in shown.distinct(lambda x: x.contours)[:1]:
-        calf, adult = (shown.stored.draws(f"{x}_survival", each.number) for x in ("calf", "adult"))
-        note = shown.only_in(shown.scenarios[each.number])
+    for each in result.distinct(lambda x: x.contours)[:1]:
+        calf, adult = (result.stored.draws(f"{x}_survival", each.number) for x in ("calf", "adult"))
+        note = result.only_in(result.scenarios[each.number])
         yield _contours(each.found.contours, calf, adult, each.pen.colour, note)
-    for each in shown.distinct(lambda x: x.structure):
-        yield _structure(each.found, shown.only_in(each))
-    for each in shown.distinct(lambda x: x.compensation):
+    for each in result.distinct(lambda x: x.structure):
+        yield _structure(each.found, result.only_in(each))
+    for each in result.distinct(lambda x: x.compensation):
         assert each.found.compensation is not None
-        yield from _compensation(each.found.compensation, shown.only_in(each))
+        yield from _compensation(each.found.compensation, result.only_in(each))
 
 
 def _while_alive(found: Drivers, name: str) -> Band:
@@ -43,7 +43,7 @@ def _while_alive(found: Drivers, name: str) -> Band:
     return Band(*(each[: max(int(alive[-1]) + 1, 3)] for each in vars(found.by_age[name]).values()))
 
 
-def _by_age(scenarios: list[Drawn], name: str, y_label: str, caption: str) -> Picture:
+def _by_age(scenarios: list[PlottedScenario], name: str, y_label: str, caption: str) -> Picture:
     plot = Plot("Age in years", y_label)
     for each in scenarios:
         label = each.label * (len(scenarios) > 1)

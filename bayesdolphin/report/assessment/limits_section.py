@@ -6,7 +6,11 @@ import numpy as np
 
 from bayesdolphin.basics.wording import rounded_down
 from bayesdolphin.report.assessment.limit_names import PBR, deaths, limit_name
-from bayesdolphin.report.assessment.shown import Drawn, Shown, side_by_side
+from bayesdolphin.report.assessment.plotted_result import (
+    PlottedResult,
+    PlottedScenario,
+    side_by_side,
+)
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, folded
 from bayesdolphin.report.pens import DATA
@@ -16,25 +20,25 @@ from bayesdolphin.results.findings.whole import ScenarioFindings
 _MOST_ROWS = 14
 
 
-def section(shown: Shown) -> Iterator[Part]:
-    if picture := against_limits(shown.scenarios[0], caption=shown.only_in(shown.scenarios[0])):
+def section(result: PlottedResult) -> Iterator[Part]:
+    if picture := against_limits(result.scenarios[0], caption=result.only_in(result.scenarios[0])):
         yield (
             "Managers use several limits. Some are a part of the stock's growth, which is the "
             "number of animals that it could add in a year. Others are a fixed share of the stock. "
             + PBR
         )
-        if any(each.found.catch_limit_algorithm is not None for each in shown.scenarios):
+        if any(each.found.catch_limit_algorithm is not None for each in result.scenarios):
             yield (
                 "The International Whaling Commission's (IWC) algorithm sets next year's limit "
                 "from the catches and surveys alone. Its settings were made for whales."
             )
         yield picture
-    yield chances(shown)
-    yield folded("The limits in figures", _tables(shown))
+    yield chances(result)
+    yield folded("The limits in figures", _tables(result))
 
 
 def against_limits(
-    scenario: Drawn, keys: Collection[str] | None = None, caption: str = ""
+    scenario: PlottedScenario, keys: Collection[str] | None = None, caption: str = ""
 ) -> Picture | None:
     found, pen = scenario.found, scenario.pen
     in_animals = "bycatch" in found.quantities
@@ -62,10 +66,10 @@ def against_limits(
     )
 
 
-def chances(shown: Shown) -> Picture | None:
+def chances(result: PlottedResult) -> Picture | None:
     chances = [
         (each, {x.key: x.exceedance.value for x in each.found.limits if x.exceedance})
-        for each in shown.scenarios
+        for each in result.scenarios
     ]
     if not (chances := [(each, by_key) for each, by_key in chances if by_key]):
         return None
@@ -75,27 +79,27 @@ def chances(shown: Shown) -> Picture | None:
     for place, (each, by_key) in enumerate(chances):
         rows = np.arange(len(keys)) + 0.6 * ((place + 0.5) / len(chances) - 0.5)
         x = [100 * by_key.get(key, np.nan) for key in keys]
-        plot.line(x, rows, each.pen.as_dots, each.label if shown.scenarios[1:] else "")
+        plot.line(x, rows, each.pen.as_dots, each.label if result.scenarios[1:] else "")
     plot.axes.set_xlim(-4, 104)
     plot.axes.set_xticks([0, 25, 50, 75, 100])
     plot.axes.grid(alpha=0.3)
-    return plot.picture(_exceeding(shown))
+    return plot.picture(_exceeding(result))
 
 
-def _exceeding(shown: Shown) -> str:
-    return f"The chance that {deaths([x.found for x in shown.scenarios])} is above each limit."
+def _exceeding(result: PlottedResult) -> str:
+    return f"The chance that {deaths([x.found for x in result.scenarios])} is above each limit."
 
 
-def _tables(shown: Shown) -> Iterator[Part]:
+def _tables(result: PlottedResult) -> Iterator[Part]:
     yield from side_by_side(
-        f"{_exceeding(shown)} After ± is the error that comes from using a limited number of "
+        f"{_exceeding(result)} After ± is the error that comes from using a limited number of "
         "draws (the Monte Carlo standard error), in percentage points.",
-        shown.scenarios,
+        result.scenarios,
         _exceedances,
     )
     yield from side_by_side(
         f"Each limit in animals a year, and as a share of the stock. {INTERVALS}",
-        shown.scenarios,
+        result.scenarios,
         _sizes,
     )
 

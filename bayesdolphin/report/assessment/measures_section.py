@@ -5,19 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayesdolphin.report.assessment.future_pictures import common_today, draw_futures, future_plot
+from bayesdolphin.report.assessment.plotted_result import PlottedResult, PlottedScenario
 from bayesdolphin.report.assessment.sheet.scenario_table import RECOVERY
-from bayesdolphin.report.assessment.shown import Drawn, Shown
 from bayesdolphin.report.parts import Part, Picture, ShownTable
 from bayesdolphin.report.pens import MOST_PENS
 from bayesdolphin.report.phrases import interval, quoted, two_digit_share
 from bayesdolphin.results.findings.decisions import MeasureFinding, Prospects
 
 
-def section(shown: Shown) -> Iterator[Part]:
-    scenarios = shown.stored.findings.scenarios
+def section(result: PlottedResult) -> Iterator[Part]:
+    scenarios = result.stored.findings.scenarios
     if not any(each.measures for each in scenarios):
         return
-    drawn = (Drawn(number, x, x.name) for number, x in enumerate(scenarios[: 2 * MOST_PENS]))
+    drawn = (
+        PlottedScenario(number, x, x.name) for number, x in enumerate(scenarios[: 2 * MOST_PENS])
+    )
     futures = [(each, ahead) for each in drawn if (ahead := each.found.prospects)]
     if futures:
         yield from (_animals(futures), _recovered(futures))
@@ -38,7 +40,7 @@ def _described(measure: MeasureFinding) -> list[str]:
     return [measure.name, quoted(measure.fleets) if measure.fleets else "all", years, left]
 
 
-def _animals(futures: list[tuple[Drawn, Prospects]]) -> Picture | None:
+def _animals(futures: list[tuple[PlottedScenario, Prospects]]) -> Picture | None:
     if not (paths := [(each, ahead.animals) for each, ahead in futures if ahead.animals]):
         return None
     plot = future_plot("Animals", common_today([each for each, _ in paths]))
@@ -49,7 +51,7 @@ def _animals(futures: list[tuple[Drawn, Prospects]]) -> Picture | None:
     return plot.picture(f"The number of animals in these scenarios. {lines}")
 
 
-def _recovered(futures: list[tuple[Drawn, Prospects]]) -> Picture:
+def _recovered(futures: list[tuple[PlottedScenario, Prospects]]) -> Picture:
     plot = future_plot("Chance of having recovered (%)", common_today([x for x, _ in futures]))
     for each, ahead in futures:
         chances = 100 * np.array(ahead.recovered)

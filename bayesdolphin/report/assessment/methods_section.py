@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bayesdolphin.report.assessment.shown import Shown
+from bayesdolphin.report.assessment.plotted_result import PlottedResult
 from bayesdolphin.report.parts import Bullets, Glossary, Part, folded
 from bayesdolphin.report.phrases import quoted
 from bayesdolphin.report.provenance import provenance
@@ -37,14 +37,14 @@ _GLOSSARY = Glossary(
 )
 
 
-def section(shown: Shown) -> Iterator[Part]:
+def section(result: PlottedResult) -> Iterator[Part]:
     yield _GLOSSARY
-    yield folded("The methods", [Bullets([*_methods(shown), _draws(shown)])])
-    yield from provenance(shown.stored.findings.provenance)
+    yield folded("The methods", [Bullets([*_methods(result), _draws(result)])])
+    yield from provenance(result.stored.findings.provenance)
 
 
-def _methods(shown: Shown) -> list[str]:
-    scenarios = [each.found for each in shown.scenarios]
+def _methods(result: PlottedResult) -> list[str]:
+    scenarios = [each.found for each in result.scenarios]
     sentences = dict.fromkeys(text for each in scenarios for text in each.methods)
     users = {text: [x.name for x in scenarios if text in x.methods] for text in sentences}
     return [
@@ -53,8 +53,8 @@ def _methods(shown: Shown) -> list[str]:
     ]
 
 
-def _draws(shown: Shown) -> str:
-    findings = shown.stored.findings
+def _draws(result: PlottedResult) -> str:
+    findings = result.stored.findings
     count = f"The results come from {findings.draws:,} draws."
     if any(fit.convergence for fit in findings.fits):
         return count

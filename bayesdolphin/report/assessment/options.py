@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable, Iterator
 
 from bayesdolphin.basics.wording import number, rounded_down
 from bayesdolphin.report.assessment.limit_names import above, limit_name
-from bayesdolphin.report.assessment.sheet.standing import Standing
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.parts import ShownColumn, ShownTable
 from bayesdolphin.report.phrases import (
     INTERVALS,
@@ -21,7 +21,7 @@ from bayesdolphin.results.findings.whole import ScenarioFindings
 def options_table(found: ScenarioFindings) -> ShownTable | None:
     if (options := found.options) is None or len(options.named) < 2:
         return None
-    today = Standing(found).todays
+    today = BycatchStatus(found).todays
     names = {
         "none": "No bycatch",
         "today": sentence_case(today),
@@ -63,23 +63,23 @@ def risk_column(found: ScenarioFindings, key: str, risks: Iterable[float | None]
     """The risks of exceeding a limit, or of missing the objective, for the table or slider."""
     if key != CatchOptions.OBJECTIVE:
         return ShownColumn(limit_name(key), [how_likely(found, x) for x in risks], above([found]))
-    standing = Standing(found)
+    status = BycatchStatus(found)
     return ShownColumn(
-        "Is the objective missed?" if standing.is_exact else "Risk of missing the objective",
-        [how_likely(found, each, True, standing.allowed) for each in risks],
+        "Is the objective missed?" if status.is_exact else "Risk of missing the objective",
+        [how_likely(found, each, True, status.allowed) for each in risks],
     )
 
 
 def _outcomes(found: ScenarioFindings, options: list[CatchOption]) -> Iterator[ShownColumn]:
     if ahead := [each.consequences for each in options if each.consequences]:
-        standing, risks = Standing(found), [1 - each.meets_objective.value for each in ahead]
+        status, risks = BycatchStatus(found), [1 - each.meets_objective.value for each in ahead]
         yield risk_column(found, CatchOptions.OBJECTIVE, risks)
         yield ShownColumn(
-            f"Share of its natural size {standing.last_year}",
+            f"Share of its natural size {status.last_year}",
             [interval(each.path.end, share_of_natural_size, "\n") for each in ahead],
         )
         yield ShownColumn(
-            "Is it then smaller?" if standing.is_exact else "Chance that it is then smaller",
+            "Is it then smaller?" if status.is_exact else "Chance that it is then smaller",
             [how_likely(found, each.decline, in_future=True) for each in ahead],
         )
     for key in limits_followed(found, options[0].exceedance):

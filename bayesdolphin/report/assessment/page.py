@@ -17,9 +17,9 @@ from bayesdolphin.report.assessment import (
 )
 from bayesdolphin.report.assessment.first_page import first_page
 from bayesdolphin.report.assessment.options import options_table
+from bayesdolphin.report.assessment.plotted_result import PlottedResult
 from bayesdolphin.report.assessment.sheet.picture import sheet_picture
 from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
-from bayesdolphin.report.assessment.shown import Shown
 from bayesdolphin.report.assessment.slider import slider
 from bayesdolphin.report.canvas import house_style
 from bayesdolphin.report.html import template
@@ -39,29 +39,29 @@ from bayesdolphin.results.storage import Stored
 
 def outline(stored: Stored) -> Outline:
     """It must be made, and read, within `house_style`."""
-    shown, made = Shown(stored), stored.findings.provenance
+    result, made = PlottedResult(stored), stored.findings.provenance
     question = "Is bycatch more than this stock can bear?"
     return Outline(
         made.name,
         f"{question} Assessed on {made.date}." if made.date else question,
-        _first_page(shown, slice(len(shown.scenarios))),
-        filter(None, _sections(shown)),
+        _first_page(result, slice(len(result.scenarios))),
+        filter(None, _sections(result)),
     )
 
 
-def _sections(shown: Shown) -> Iterator[Section]:
+def _sections(result: PlottedResult) -> Iterator[Section]:
     """All that follows the first page. A section with no parts is left out."""
-    yield titled("The other scenarios", "", _undrawn(shown))
-    yield titled("Growth", "growth", growth.section(shown))
-    yield _options(shown)
-    yield titled("Measures", "measures", measures_section.section(shown))
-    yield titled("Where the deaths come from", "fleets", fleets_section.section(shown))
-    yield titled("What drives the advice", "drivers", what_drives.section(shown))
-    yield titled("Bycatch and the fixed limits", "limits", limits_section.section(shown))
-    yield titled("The stock through time", "through-time", through_time.section(shown))
-    yield titled("Inputs and data", "inputs", inputs_section.section(shown))
-    yield titled("Checks", "checks", checks_section.section(shown))
-    yield titled("Methods and glossary", "methods", methods_section.section(shown))
+    yield titled("The other scenarios", "", _undrawn(result))
+    yield titled("Growth", "growth", growth.section(result))
+    yield _options(result)
+    yield titled("Measures", "measures", measures_section.section(result))
+    yield titled("Where the deaths come from", "fleets", fleets_section.section(result))
+    yield titled("What drives the advice", "drivers", what_drives.section(result))
+    yield titled("Bycatch and the fixed limits", "limits", limits_section.section(result))
+    yield titled("The stock through time", "through-time", through_time.section(result))
+    yield titled("Inputs and data", "inputs", inputs_section.section(result))
+    yield titled("Checks", "checks", checks_section.section(result))
+    yield titled("Methods and glossary", "methods", methods_section.section(result))
 
 
 def assessment_page(stored: Stored) -> str:
@@ -80,23 +80,23 @@ def _rendered(section: Section) -> tuple[str, str, str]:
 
 def pictured_advice(stored: Stored) -> str:
     """The first page and the options, with the scenarios side by side, as part of another page."""
-    shown = Shown(stored)
+    result = PlottedResult(stored)
     with house_style():
-        is_one = len(shown.scenarios) == 1
-        compared = [] if is_one else [growth.growth_picture(shown), limits_section.chances(shown)]
+        is_one = len(result.scenarios) == 1
+        compared = [] if is_one else [growth.growth_picture(result), limits_section.chances(result)]
         return template("pictured").render(
-            opening=_first_page(shown, slice(None)),
+            opening=_first_page(result, slice(None)),
             compared=laid_out(headed("The scenarios compared", compared)),
-            options=_options(shown),
+            options=_options(result),
         )
 
 
-def _first_page(shown: Shown, rows: slice) -> Section:
-    return first_page(shown.stored.findings, sheet_picture(shown), rows)
+def _first_page(result: PlottedResult, rows: slice) -> Section:
+    return first_page(result.stored.findings, sheet_picture(result), rows)
 
 
-def _undrawn(shown: Shown) -> Iterator[Part]:
-    findings, drawn = shown.stored.findings, len(shown.scenarios)
+def _undrawn(result: PlottedResult) -> Iterator[Part]:
+    findings, drawn = result.stored.findings, len(result.scenarios)
     if findings.scenarios[drawn:]:
         yield (
             "Most of the report leaves these scenarios out. All their figures are in summary.json."
@@ -104,13 +104,13 @@ def _undrawn(shown: Shown) -> Iterator[Part]:
         yield scenario_table(findings, slice(drawn, None))
 
 
-def _options(shown: Shown) -> Section:
-    panels, are_several = [], len(shown.scenarios) > 1
-    for each in shown.distinct(lambda x: x.options):
+def _options(result: PlottedResult) -> Section:
+    panels, are_several = [], len(result.scenarios) > 1
+    for each in result.distinct(lambda x: x.options):
         table, its_slider = options_table(each.found), slider(each)
         if table or its_slider:
             heading = Heading(each.label) if are_several else None
             runs = laid_out([heading, replace(table, title="Options") if table else None])
-            panels.append(Panel(each.label, runs, its_slider, shown.only_in(each)))
+            panels.append(Panel(each.label, runs, its_slider, result.only_in(each)))
     opening = "This is what other levels of bycatch would bring."
     return titled("Options", "options", [Panels(opening, panels)])

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdolphin.report.assessment.shown import Drawn, Shown
+from bayesdolphin.report.assessment.plotted_result import PlottedResult, PlottedScenario
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import Part, Picture
 from bayesdolphin.report.pens import DATA, GREY, Pen
 from bayesdolphin.results.findings.fits import Photographed
 
 
-def parts(shown: Shown) -> Iterator[Part]:
-    scenarios = shown.distinct(lambda x: x.photographed)
+def parts(result: PlottedResult) -> Iterator[Part]:
+    scenarios = result.distinct(lambda x: x.photographed)
     if not (fits := [(x, x.found.photographed) for x in scenarios if x.found.photographed]):
         return
     first = fits[0][1]
@@ -29,7 +29,7 @@ def parts(shown: Shown) -> Iterator[Part]:
     yield _discovery(first)
 
 
-def _by_year(fits: list[tuple[Drawn, Photographed]], has_history: bool) -> Picture:
+def _by_year(fits: list[tuple[PlottedScenario, Photographed]], has_history: bool) -> Picture:
     plot, first = Plot("Year", "Animals"), fits[0][1]
     for place, (each, found) in enumerate(fits):
         band = found.by_year

@@ -8,8 +8,8 @@ import numpy as np
 from bayesdolphin.report.assessment.future_pictures import projection_plot
 from bayesdolphin.report.assessment.limit_names import chance_above, limit_name
 from bayesdolphin.report.assessment.options import limits_followed, risk_column
-from bayesdolphin.report.assessment.sheet.standing import Standing
-from bayesdolphin.report.assessment.shown import Drawn
+from bayesdolphin.report.assessment.plotted_result import PlottedScenario
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import Image, Key, Picture, Slider
 from bayesdolphin.report.pens import GREY, INK, Pen, other_pen
@@ -55,7 +55,7 @@ class _Movable:
         return f'<g data-step="{step[1]}" class="off"'
 
 
-def slider(scenario: Drawn) -> Slider | None:
+def slider(scenario: PlottedScenario) -> Slider | None:
     found = scenario.found
     if (options := found.options) is None:
         return None
@@ -114,11 +114,11 @@ def _chances(
     return picture, float(np.ptp(ends)) * 72 / plot.axes.figure.dpi
 
 
-def _projection(reference: Drawn, options: CatchOptions, start: int) -> Picture | None:
+def _projection(reference: PlottedScenario, options: CatchOptions, start: int) -> Picture | None:
     paths = [each.consequences.path for each in options.steps if each.consequences]
     if not (paths and reference.found.outlook):
         return None
-    plot = projection_plot(reference.found.outlook, today=Standing(reference.found).today)
+    plot = projection_plot(reference.found.outlook, today=BycatchStatus(reference.found).today)
     for step, path in enumerate(paths):
         for artist in plot.band(path, reference.pen.as_line, "With that bycatch", scale=100):
             artist.set_gid(f"step-{step}")

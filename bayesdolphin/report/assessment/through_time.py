@@ -4,9 +4,13 @@ from collections.abc import Iterator
 
 from bayesdolphin.report.assessment import photographs
 from bayesdolphin.report.assessment.future_pictures import projections
+from bayesdolphin.report.assessment.plotted_result import (
+    PlottedResult,
+    PlottedScenario,
+    side_by_side,
+)
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.assessment.sheet.scenario_table import RECOVERY, recovery
-from bayesdolphin.report.assessment.sheet.standing import Standing
-from bayesdolphin.report.assessment.shown import Drawn, Shown, side_by_side
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, ShownColumn, ShownTable, folded, headed
 from bayesdolphin.report.pens import DATA, GREY, INK, MOST_PENS, UNFISHED, Pen, other_pen
@@ -26,18 +30,18 @@ from bayesdolphin.results.findings.spans import Chance, Span
 from bayesdolphin.results.findings.whole import ScenarioFindings
 
 
-def section(shown: Shown) -> Iterator[Part]:
-    if pasts := shown.distinct(lambda x: x.trajectory and x.trajectory.past):
-        yield _history([each for each in shown.scenarios if each.found.trajectory])
-        yield _removals(shown, pasts[0])
-    projected = [each for each in shown.scenarios if each.found.outlook]
-    yield projections(shown, 8.4) if pasts and projected else None
-    yield from headed("Abundance from photographs", photographs.parts(shown))
-    yield from headed("The chances of a Red List decline", _red_list(shown))
+def section(result: PlottedResult) -> Iterator[Part]:
+    if pasts := result.distinct(lambda x: x.trajectory and x.trajectory.past):
+        yield _history([each for each in result.scenarios if each.found.trajectory])
+        yield _removals(result, pasts[0])
+    projected = [each for each in result.scenarios if each.found.outlook]
+    yield projections(result, 8.4) if pasts and projected else None
+    yield from headed("Abundance from photographs", photographs.parts(result))
+    yield from headed("The chances of a Red List decline", _red_list(result))
     yield folded("The projections in figures", _projection_tables(projected))
 
 
-def stock_plot(scenarios: list[Drawn], labels: list[str], width: float) -> Plot:
+def stock_plot(scenarios: list[PlottedScenario], labels: list[str], width: float) -> Plot:
     """The first scenario's past is in ink, and any other past in its own scenario's colour."""
     first = scenarios[0].found.trajectory
     assert first is not None
@@ -64,7 +68,7 @@ def stock_plot(scenarios: list[Drawn], labels: list[str], width: float) -> Plot:
     return plot
 
 
-def _history(scenarios: list[Drawn]) -> Picture:
+def _history(scenarios: list[PlottedScenario]) -> Picture:
     labels = [each.label if len(scenarios) > 1 else "Projected" for each in scenarios]
     observed = scenarios[0].found.trajectory.observed if scenarios[0].found.trajectory else []
     has_index = any(x.name.startswith("Index") for x in observed)
@@ -74,7 +78,7 @@ def _history(scenarios: list[Drawn]) -> Picture:
     return plot.picture(f"The number of animals, with the surveys. {SHADES}{scaled}{first}")
 
 
-def _removals(shown: Shown, scenario: Drawn) -> Picture:
+def _removals(result: PlottedResult, scenario: PlottedScenario) -> Picture:
     assert scenario.found.trajectory is not None
     plot, removals = Plot("Year", "Animals killed", 2, 8.4), scenario.found.trajectory.removals
     plot.axes.bar(removals.x, removals.median, 0.9, color=scenario.pen.colour, linewidth=0)
@@ -83,11 +87,11 @@ def _removals(shown: Shown, scenario: Drawn) -> Picture:
     plot.in_whole_years()
     plot.in_animals("y")
     intervals = " Thin lines are 90% intervals." if is_uncertain else ""
-    return plot.picture(f"The animals removed in each year.{intervals}{shown.only_in(scenario)}")
+    return plot.picture(f"The animals removed in each year.{intervals}{result.only_in(scenario)}")
 
 
-def _red_list(shown: Shown) -> Iterator[Part]:
-    known = [(x, x.found.red_list) for x in shown.scenarios if x.found.red_list]
+def _red_list(result: PlottedResult) -> Iterator[Part]:
+    known = [(x, x.found.red_list) for x in result.scenarios if x.found.red_list]
     if not known:
         return
     yield (
@@ -116,7 +120,7 @@ def _red_list(shown: Shown) -> Iterator[Part]:
     )
 
 
-def _projection_tables(scenarios: list[Drawn]) -> Iterator[ShownTable]:
+def _projection_tables(scenarios: list[PlottedScenario]) -> Iterator[ShownTable]:
     return side_by_side(
         f"{INTERVALS} The stock settles where it would under its plan, or else if bycatch kept "
         "today's share of it. A draw that cannot grow has no natural size: it declines, and is "
@@ -149,7 +153,7 @@ def _figures(found: ScenarioFindings) -> dict[str, str]:
             return ABSENT
         return cut_in_words(safe.cut) if safe.cut else "none needed"
 
-    standing = Standing(found)
+    status = BycatchStatus(found)
     chances: dict[str, Chance | float | None] = {
         "Chance of ending smaller than today": outlook.decline,
         "Chance of dying out in the end": long_run.collapse if long_run else None,
@@ -159,17 +163,17 @@ def _figures(found: ScenarioFindings) -> dict[str, str]:
     }
     return {
         "The objective": f"above {as_stated(outlook.objective_depletion)} of natural size "
-        f"{standing.last_year}, with a chance of {as_stated(outlook.objective_probability)}",
+        f"{status.last_year}, with a chance of {as_stated(outlook.objective_probability)}",
         "The limit": found.advised_bycatch.in_words if found.advised_bycatch else ABSENT,
         "Cut in the planned bycatch": cut(found.advised_bycatch),
-        "Risk of missing the objective": how_likely(found, standing.risk, True, standing.allowed),
+        "Risk of missing the objective": how_likely(found, status.risk, True, status.allowed),
         **{label: how_likely(found, x, in_future=True) for label, x in chances.items()},
         **{
             f"Chance that, even with no bycatch, it {OBSTACLES[cause]}": how_likely(found, x, True)
             for cause, x in (found.viability.obstacles if found.viability else {}).items()
         },
         **(
-            {"Recovery": recovery(standing, " ")}
+            {"Recovery": recovery(status, " ")}
             if found.prospects
             else {
                 "Years until first above the level": within(outlook.years_to_recover, outlook.years)

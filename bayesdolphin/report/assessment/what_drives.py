@@ -6,7 +6,11 @@ import numpy as np
 
 from bayesdolphin.basics.wording import chance, number, percent
 from bayesdolphin.report.assessment.limit_names import limit_name
-from bayesdolphin.report.assessment.shown import Drawn, Shown, side_by_side
+from bayesdolphin.report.assessment.plotted_result import (
+    PlottedResult,
+    PlottedScenario,
+    side_by_side,
+)
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, ShownColumn, ShownTable, folded, headed
 from bayesdolphin.report.pens import GREY, Pen
@@ -17,13 +21,13 @@ from bayesdolphin.results.findings.whole import ScenarioFindings
 _MOST_BARS = 8
 
 
-def section(shown: Shown) -> Iterator[Part]:
-    uncertain = shown.distinct(lambda x: x.drivers.shares)
-    living = shown.distinct(lambda x: x.drivers.influences)
+def section(result: PlottedResult) -> Iterator[Part]:
+    uncertain = result.distinct(lambda x: x.drivers.shares)
+    living = result.distinct(lambda x: x.drivers.influences)
     if uncertain and (best := uncertain[0].found.drivers.best_measurement):
-        yield best + shown.only_in(uncertain[0])
+        yield best + result.only_in(uncertain[0])
     yield _uncertainty(uncertain) if uncertain else None
-    yield from headed("How many observers are needed", _coverage(shown))
+    yield from headed("How many observers are needed", _coverage(result))
     yield folded("What drives the advice, in figures", _tables(uncertain, living))
 
 
@@ -39,7 +43,7 @@ def _question(found: ScenarioFindings) -> str:
     return f"how bycatch stands against {limit_name(found.main_limit)}"
 
 
-def _uncertainty(scenarios: list[Drawn]) -> Picture:
+def _uncertainty(scenarios: list[PlottedScenario]) -> Picture:
     question = _question(scenarios[0].found)
     alike = [each for each in scenarios if _question(each.found) == question]
     plot = _bars("Uncertainty removed (%)", alike, _decisive, scale=100)
@@ -49,7 +53,7 @@ def _uncertainty(scenarios: list[Drawn]) -> Picture:
     )
 
 
-def leverage(scenarios: list[Drawn]) -> Picture:
+def leverage(scenarios: list[PlottedScenario]) -> Picture:
     def elasticities(found: ScenarioFindings) -> dict[str, float]:
         return {each.label: each.elasticity.median for each in found.drivers.influences}
 
@@ -68,7 +72,7 @@ def leverage(scenarios: list[Drawn]) -> Picture:
 
 def _bars(
     x_label: str,
-    scenarios: list[Drawn],
+    scenarios: list[PlottedScenario],
     values: Callable[[ScenarioFindings], dict[str, float]],
     scale: float = 1,
 ) -> Plot:
@@ -84,8 +88,8 @@ def _bars(
     return plot
 
 
-def _coverage(shown: Shown) -> Iterator[Part]:
-    for scenario in shown.distinct(lambda x: x.observer_coverage)[:1]:
+def _coverage(result: PlottedResult) -> Iterator[Part]:
+    for scenario in result.distinct(lambda x: x.observer_coverage)[:1]:
         fleets = scenario.found.observer_coverage
         yield (
             "Observers must watch enough of a fleet's fishing to estimate its yearly bycatch well. "
@@ -105,14 +109,16 @@ def _coverage(shown: Shown) -> Iterator[Part]:
             "they would by chance alone."
         )
         assumed = assumed if any(each.watched is None for each in fleets) else ""
-        yield ShownTable.of(INTERVALS + assumed + shown.only_in(scenario), columns)
+        yield ShownTable.of(INTERVALS + assumed + result.only_in(scenario), columns)
 
 
 def _share(of_effort: float) -> str:
     return "over 99%" if of_effort > 0.99 else percent(of_effort, int(of_effort < 0.1))
 
 
-def _tables(uncertain: list[Drawn], living: list[Drawn]) -> Iterator[ShownTable]:
+def _tables(
+    uncertain: list[PlottedScenario], living: list[PlottedScenario]
+) -> Iterator[ShownTable]:
     yield from side_by_side(
         "The share of lambda's variance that knowing each input exactly would remove. Below it is "
         "the share for how bycatch stands against its limit.",

@@ -6,7 +6,11 @@ import numpy as np
 
 from bayesdolphin.basics.wording import counted
 from bayesdolphin.report.canvas import Plot, house_style
-from bayesdolphin.report.evaluation.words import evaluation_advice, evaluation_tables, tuned_table
+from bayesdolphin.report.evaluation.trial_summary import (
+    evaluation_advice,
+    evaluation_tables,
+    tuned_table,
+)
 from bayesdolphin.report.html import template
 from bayesdolphin.report.parts import Part, Picture, headed, laid_out
 from bayesdolphin.report.pens import (

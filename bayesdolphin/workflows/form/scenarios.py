@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from bayesdolphin.basics.errors import InputError
-from bayesdolphin.report.assessment.sheet.standing import Standing
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.results.findings.whole import ScenarioFindings
 from bayesdolphin.workflows.drafting.draft import FIRST_SCENARIO, SHARED, Draft, Typed
 from bayesdolphin.workflows.drafting.table_store import safe_name
@@ -123,7 +123,7 @@ def _held(view: View, field: Field) -> str:
 
 def verdict(found: ScenarioFindings) -> tuple[str, str]:
     """The advice sheet's own, as a status and its words."""
-    standing = Standing(found)
+    standing = BycatchStatus(found)
     if standing.risk is None or not (found.outlook or standing.has_bycatch):
         return "warn", "It has no bycatch to judge."
     if standing.risk.value > standing.allowed + 1e-9:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bayesdolphin.basics.wording import counted, listed, risk
 from bayesdolphin.report.assessment.limit_names import deaths, limit_name
-from bayesdolphin.report.assessment.sheet.standing import Standing
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.phrases import (
     OBSTACLES,
     about,
@@ -31,24 +31,24 @@ _ODDS = (
 )
 
 
-def too_high(standing: Standing) -> Iterator[str]:
-    if not standing.has_bycatch:
+def too_high(status: BycatchStatus) -> Iterator[str]:
+    if not status.has_bycatch:
         yield "No bycatch was given, so this assessment gives no advice on today's bycatch."
         return
-    if standing.catches_nothing:
+    if status.catches_nothing:
         yield from ("No.", "No animals are being caught.")
         return
-    if standing.risk is None:
+    if status.risk is None:
         yield "It cannot be said, since there is no limit to hold it against."
-    elif standing.found.outlook or standing.is_exact:
-        yield "Yes." if standing.is_too_high else "No."
+    elif status.found.outlook or status.is_exact:
+        yield "Yes." if status.is_too_high else "No."
     else:
-        yield next(words for least, words in _ODDS if standing.risk.value >= least)
-    yield from _bycatch(standing)
+        yield next(words for least, words in _ODDS if status.risk.value >= least)
+    yield from _bycatch(status)
 
 
-def _bycatch(standing: Standing) -> Iterator[str]:
-    found, caught, plan = standing.found, standing.caught, standing.schedule
+def _bycatch(status: BycatchStatus) -> Iterator[str]:
+    found, caught, plan = status.found, status.caught, status.schedule
     rate, mean = found.quantities.get("bycatch_rate"), found.quantities.get("bycatch")
     if plan and plan.by_year:
         sizes = plan.by_year[0], max(plan.by_year), plan.by_year[-1]
@@ -60,14 +60,14 @@ def _bycatch(standing: Standing) -> Iterator[str]:
     if caught or rate:
         size = about(caught, animals(caught), "animals a year") if caught else ""
         size = size or (about(rate, share_of_stock, "of the stock a year") if rate else "")
-        yield f"{sentence_case(standing.todays)} is {size}."
+        yield f"{sentence_case(status.todays)} is {size}."
     if len(fleets := found.fleets) > 1 and fleets[0].bycatch.median > 0:
         shares = [f"{quoted([x.fleet])} ({rough_share(x.share.median)})" for x in fleets[:2]]
         yield f"The largest shares are those of {listed(shares)}."
-    if caught and mean and not found.outlook and not standing.is_average_todays:
+    if caught and mean and not found.outlook and not status.is_average_todays:
         yield f"What is judged is the recent average, of {animals(mean)(mean.median)}."
     if plan and found.options and (today := found.options.option("today")) and today.consequences:
-        misses = 1 - today.consequences.meets_objective.value > standing.allowed + 1e-9
+        misses = 1 - today.consequences.meets_objective.value > status.allowed + 1e-9
         yield f"If it stayed so, it would {'miss' if misses else 'meet'} the objective."
 
 
@@ -78,21 +78,21 @@ def _amount(value: float, plan: Plan, known_like: Span | None) -> str:
     return about(exact, animals(known_like or exact), "animals a year")
 
 
-def how_sure(standing: Standing) -> Iterator[str]:
-    found, missed, allowed = standing.found, standing.risk, standing.allowed
-    if standing.is_exact:
+def how_sure(status: BycatchStatus) -> Iterator[str]:
+    found, missed, allowed = status.found, status.risk, status.allowed
+    if status.is_exact:
         yield "It cannot be said, since every input was given as an exact number."
     elif missed and found.outlook:
-        held = standing.judged if standing.has_bycatch else "no bycatch"
+        held = status.judged if status.has_bycatch else "no bycatch"
         yield f"With {held}, the risk of missing the objective is {risk(missed.value, allowed)}."
         yield f"The objective allows {as_stated(allowed)}."
         if 0 < abs(missed.value - allowed) < 2 * missed.error:
             yield "The two are too close for the calculation to tell apart."
-    elif missed and not standing.catches_nothing:
+    elif missed and not status.catches_nothing:
         name = limit_name(found.main_limit)
         yield f"The chance that {deaths([found])} is above {name} is {risk(missed.value)}."
     fates = {}
-    falls = f"is smaller {standing.last_year}" if found.outlook else "is declining"
+    falls = f"is smaller {status.last_year}" if found.outlook else "is declining"
     if falling := found.declining or found.decline_with_bycatch:
         fates[falls] = falling.value
     elif not found.compensation:  # lambda is otherwise that of a crowded stock
@@ -103,37 +103,37 @@ def how_sure(standing: Standing) -> Iterator[str]:
         fates[fewer] = ahead.extinction.value
     if found.long_run and found.long_run.collapse.value >= 0.01:
         fates["dies out sooner or later"] = found.long_run.collapse.value
-    if not standing.is_exact:
+    if not status.is_exact:
         yield from (f"The chance that the stock {x} is {risk(odds)}." for x, odds in fates.items())
     elif sure := [fate for fate, odds in fates.items() if odds > 0.5]:
         yield f"With these inputs, the stock {listed(sure)}."
 
 
-def limit(standing: Standing) -> Iterator[str]:
-    advised = standing.limit
+def limit(status: BycatchStatus) -> Iterator[str]:
+    advised = status.limit
     if advised is None:
         yield "None can be given."
         yield "A limit needs the stock's size, or how fast it could grow without bycatch."
     elif advised.value is None:
         yield "No level of bycatch is safe."
-        yield from _why_none(standing)
+        yield from _why_none(status)
     else:
-        yield f"At most {standing.in_words(advised)}."
-        yield from _cut(standing, advised)
-        if standing.is_exact:
+        yield f"At most {status.in_words(advised)}."
+        yield from _cut(status, advised)
+        if status.is_exact:
             yield "The limit has no safety margin."
-        elif not standing.found.outlook and (sure := standing.main_limit("q05")):
+        elif not status.found.outlook and (sure := status.main_limit("q05")):
             most = "the same" if sure.in_words == advised.in_words else sure.in_words
             yield f"That is at even odds. For a risk of 5%, the limit is {most}."
-        yield from _with_new_surveys(standing, advised.value)
-        if standing.found.outlook and not standing.found.long_run:
+        yield from _with_new_surveys(status, advised.value)
+        if status.found.outlook and not status.found.long_run:
             yield "That limit looks no further than the projection's last year."
-    if advised and standing.found.has_other_deaths:
-        yield from _other_deaths(standing, advised)
+    if advised and status.found.has_other_deaths:
+        yield from _other_deaths(status, advised)
 
 
-def _with_new_surveys(standing: Standing, advised: float) -> Iterator[str]:
-    borne = standing.found.quantities.get("bearable_bycatch")
+def _with_new_surveys(status: BycatchStatus, advised: float) -> Iterator[str]:
+    borne = status.found.quantities.get("bearable_bycatch")
     if borne and borne.median > _FAR_MORE * advised:
         yield (
             "The typical case bears over twice the limit, so a rule that follows new surveys may "
@@ -141,8 +141,8 @@ def _with_new_surveys(standing: Standing, advised: float) -> Iterator[str]:
         )
 
 
-def _other_deaths(standing: Standing, advised: Limit) -> Iterator[str]:
-    quantities, whole = standing.found.quantities, standing.limit_without_other_deaths
+def _other_deaths(status: BycatchStatus, advised: Limit) -> Iterator[str]:
+    quantities, whole = status.found.quantities, status.limit_without_other_deaths
     killed, rate = quantities.get("other_deaths"), quantities.get("other_deaths_rate")
     if killed and killed.q05:  # else only some of the weighted scenarios have any
         yield f"Other causes kill {about(killed, animals(killed), 'animals a year')}."
@@ -157,14 +157,14 @@ def _other_deaths(standing: Standing, advised: Limit) -> Iterator[str]:
         )
 
 
-def _cut(standing: Standing, advised: Limit) -> Iterator[str]:
-    subject, cut = sentence_case(standing.judged), standing.cut
+def _cut(status: BycatchStatus, advised: Limit) -> Iterator[str]:
+    subject, cut = sentence_case(status.judged), status.cut
     if cut is None:
         return
     yield f"{subject} must fall by {cut_in_words(cut)}." if cut else f"{subject} needs no cut."
-    yield from _why_unlike_the_limit(standing, advised, cut)
-    if cut and len(standing.found.fleets) > 1 and standing.is_planned_by_fleet:
-        able = sorted((x.cut_alone, x.fleet) for x in standing.found.fleets if x.cut_alone)
+    yield from _why_unlike_the_limit(status, advised, cut)
+    if cut and len(status.found.fleets) > 1 and status.is_planned_by_fleet:
+        able = sorted((x.cut_alone, x.fleet) for x in status.found.fleets if x.cut_alone)
         cuts = [f"{cut_in_words(its)} for {quoted([fleet])}" for its, fleet in able[:2]]
         yield (
             f"If one fleet alone makes the cut, it is {' or '.join(cuts)}."
@@ -173,12 +173,12 @@ def _cut(standing: Standing, advised: Limit) -> Iterator[str]:
         )
 
 
-def _why_unlike_the_limit(standing: Standing, advised: Limit, cut: float) -> Iterator[str]:
-    rate = standing.found.quantities.get("bycatch_rate")
-    today = rate if advised.unit == "rate" else standing.caught
-    if today is None or standing.schedule or advised.value is None:
+def _why_unlike_the_limit(status: BycatchStatus, advised: Limit, cut: float) -> Iterator[str]:
+    rate = status.found.quantities.get("bycatch_rate")
+    today = rate if advised.unit == "rate" else status.caught
+    if today is None or status.schedule or advised.value is None:
         return
-    left, plan = (1 - cut) * today.median, standing.found.plan
+    left, plan = (1 - cut) * today.median, status.found.plan
     if left > 1.05 * advised.value and plan and plan.unit != advised.unit:
         yield "It may stay above the limit because it is a share, which shrinks if the stock does."
     elif left > 1.05 * advised.value:
@@ -187,18 +187,18 @@ def _why_unlike_the_limit(standing: Standing, advised: Limit, cut: float) -> Ite
         yield "That is more than the limit alone asks, since bycatch may be above its estimate."
 
 
-def _why_none(standing: Standing) -> Iterator[str]:
-    found, viability = standing.found, standing.found.viability
+def _why_none(status: BycatchStatus) -> Iterator[str]:
+    found, viability = status.found, status.found.viability
     if (best := found.meets_objective_without_bycatch) is None:
-        if not ((whole := standing.limit_without_other_deaths) and whole.value):
+        if not ((whole := status.limit_without_other_deaths) and whole.value):
             yield "The stock most likely has no growth to take it from."
         return
-    if not standing.is_exact:
-        yield f"Even with none, the risk is {risk(1 - best.value, standing.allowed)}."
+    if not status.is_exact:
+        yield f"Even with none, the risk is {risk(1 - best.value, status.allowed)}."
     if viability is None:
         return
     cause = max(viability.obstacles, key=viability.obstacles.__getitem__)
-    if standing.is_exact:
+    if status.is_exact:
         yield f"Even with none, the stock {OBSTACLES[cause]}."
         return
     extent = "That is" if len(viability.obstacles) == 1 else "The largest part of that is"
@@ -206,5 +206,5 @@ def _why_none(standing: Standing) -> Iterator[str]:
     if viability.limit.value:
         yield (
             f"If it is viable, the limit is {viability.limit.in_words}; "
-            f"the whole risk there is {risk(viability.risk.value, standing.allowed)}."
+            f"the whole risk there is {risk(viability.risk.value, status.allowed)}."
         )

@@ -1,7 +1,7 @@
 """The first sentence: the limit and what it is for, in every scenario."""
 
 from bayesdolphin.basics.wording import listed
-from bayesdolphin.report.assessment.sheet.standing import Standing
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.phrases import quoted, sentence_case
 from bayesdolphin.results.findings.projections import Limit
 
@@ -9,16 +9,16 @@ _MOST_NAMED = 3
 _NONE = "no level of bycatch is safe"
 
 
-def lead(standings: list[Standing], together: Standing | None) -> str:
+def lead(statuses: list[BycatchStatus], together: BycatchStatus | None) -> str:
     """Limits with different aims or units are never set in one range."""
-    groups = dict[tuple[str, str], list[tuple[Standing, Limit]]]()
-    for each in standings:
+    groups = dict[tuple[str, str], list[tuple[BycatchStatus, Limit]]]()
+    for each in statuses:
         if limit := each.limit:
             groups.setdefault((each.aim, limit.unit), []).append((each, limit))
     if not groups:
         return "This assessment gives the stock's growth, but no limit on bycatch."
     clauses = [
-        f"{aim}, {_limits(group, len(group) == len(standings))}"
+        f"{aim}, {_limits(group, len(group) == len(statuses))}"
         for (aim, _), group in groups.items()
     ]
     if len(clauses) > _MOST_NAMED:
@@ -32,8 +32,8 @@ def lead(standings: list[Standing], together: Standing | None) -> str:
     return f"{sentence_case('; '.join(clauses))}."
 
 
-def _limits(group: list[tuple[Standing, Limit]], is_all: bool) -> str:
-    sharing = dict[str, list[Standing]]()
+def _limits(group: list[tuple[BycatchStatus, Limit]], is_all: bool) -> str:
+    sharing = dict[str, list[BycatchStatus]]()
     for each, limit in sorted(group, key=lambda pair: -(pair[1].value or 0)):
         if limit.value:
             sharing.setdefault(limit.in_words, []).append(each)
@@ -57,5 +57,5 @@ def _limits(group: list[tuple[Standing, Limit]], is_all: bool) -> str:
     return ", but ".join([*parts, f"{_NONE} {_where(unsafe)}"] if unsafe else parts)
 
 
-def _where(standings: list[Standing]) -> str:
-    return f"in {quoted(each.found.name for each in standings)}"
+def _where(statuses: list[BycatchStatus]) -> str:
+    return f"in {quoted(each.found.name for each in statuses)}"

@@ -12,7 +12,7 @@ from bayesdolphin.report.assessment.limit_names import (
     limit_name,
     short_size,
 )
-from bayesdolphin.report.assessment.sheet.standing import Standing, weighed_together
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
 from bayesdolphin.report.parts import ABSENT, ShownColumn, ShownTable
 from bayesdolphin.report.pens import COLOURS
 from bayesdolphin.report.phrases import (
@@ -33,39 +33,39 @@ _MOST_LIMITS, _MOST_BESIDE_MEASURES = 4, 2
 
 
 def scenario_table(findings: Findings, rows: slice = slice(None)) -> ShownTable:
-    own = [Standing(each) for each in findings.scenarios[rows]]
+    own = [BycatchStatus(each) for each in findings.scenarios[rows]]
     together = None if rows.start else weighed_together(findings)
-    standings = [*own, together] if together else own
-    found = [each.found for each in standings]
+    statuses = [*own, together] if together else own
+    found = [each.found for each in statuses]
     has_measures = any(each.measures for each in findings.scenarios)
     keys = _limits_shown(found, _MOST_BESIDE_MEASURES if has_measures else _MOST_LIMITS)
-    is_exact = all(each.is_exact for each in standings)
+    is_exact = all(each.is_exact for each in statuses)
     missed = "Is the objective missed?" if is_exact else "Risk of missing the objective"
     falls = "Is it declining?" if is_exact else "Chance that it is declining"
     held = above(found, "today's bycatch" if has_measures else "bycatch")
     columns = [
-        ShownColumn("Scenario", [_name(each) for each in standings]),
+        ShownColumn("Scenario", [_name(each) for each in statuses]),
         ShownColumn("Lambda", [interval(x.quantities["lambda"], decimals(3), "\n") for x in found]),
-        ShownColumn("Bycatch a year", [_bycatch(each) for each in standings]),
+        ShownColumn("Bycatch a year", [_bycatch(each) for each in statuses]),
         ShownColumn("Limit", [_limit(each) for each in found]),
-        ShownColumn(missed, [_risk(each) for each in standings]),
+        ShownColumn(missed, [_risk(each) for each in statuses]),
         ShownColumn(
-            "Year of recovery", [recovery(x) if has_measures else ABSENT for x in standings]
+            "Year of recovery", [recovery(x) if has_measures else ABSENT for x in statuses]
         ),
         ShownColumn(falls, [_declining(each) for each in found]),
         *(ShownColumn(limit_name(x), [_above(y, x) for y in found], held) for x in keys),
     ]
     colours = () if rows.start else COLOURS[: len(own)]
-    notes = [*_notes(standings, keys), *([RECOVERY] if has_measures else [])]
+    notes = [*_notes(statuses, keys), *([RECOVERY] if has_measures else [])]
     return ShownTable.of(" ".join(notes), columns, colours)
 
 
-def recovery(standing: Standing, between: str = "\n") -> str:
-    if (ahead := standing.found.prospects) is None:
+def recovery(status: BycatchStatus, between: str = "\n") -> str:
+    if (ahead := status.found.prospects) is None:
         return ABSENT
     if ahead.years_to_recovery.q95 == 0:
         return "already"
-    today = standing.today
+    today = status.today
 
     def when(wait: float) -> str:
         if not math.isfinite(wait):
@@ -75,31 +75,31 @@ def recovery(standing: Standing, between: str = "\n") -> str:
     return interval(ahead.years_to_recovery, when, between)
 
 
-def _notes(standings: list[Standing], keys: list[str]) -> Iterator[str]:
+def _notes(statuses: list[BycatchStatus], keys: list[str]) -> Iterator[str]:
     yield "Lambda is the factor by which the stock grows in a year; under 1, it shrinks."
-    if not all(each.is_exact for each in standings):
+    if not all(each.is_exact for each in statuses):
         yield "Brackets hold 90% intervals."
-    if any(each.found.outlook and each.limit and not each.limit.value for each in standings):
+    if any(each.found.outlook and each.limit and not each.limit.value for each in statuses):
         yield "A stock is viable if it can meet the objective with no bycatch."
-    if any(map(_is_too_high_under_its_limit, standings)):
+    if any(map(_is_too_high_under_its_limit, statuses)):
         yield "A plan may end under the limit and yet be too high, if it is uncertain or late."
-    if keys and any(each.found.outlook for each in standings):
+    if keys and any(each.found.outlook for each in statuses):
         yield "The advice follows the objective. The fixed limits are rules of thumb."
-    if keys and any(each.schedule for each in standings):
+    if keys and any(each.schedule for each in statuses):
         yield "They are held against today's bycatch, and the objective against the plan."
     if any("rmax" in key for key in keys):
         yield "A growth rate is turned into animals as if all ages were caught alike."
-    if keys and not all(each.is_average_todays for each in standings):
+    if keys and not all(each.is_average_todays for each in statuses):
         yield "Those limits are held against the recent average of bycatch."
     if any("pbr" in key for key in keys):
         yield PBR
 
 
-def _is_too_high_under_its_limit(standing: Standing) -> bool:
-    plan, limit = standing.schedule, standing.limit
+def _is_too_high_under_its_limit(status: BycatchStatus) -> bool:
+    plan, limit = status.schedule, status.limit
     if not (plan and plan.by_year and limit and limit.value and plan.unit == limit.unit):
         return False
-    return bool(standing.is_too_high) and plan.by_year[-1] <= limit.value
+    return bool(status.is_too_high) and plan.by_year[-1] <= limit.value
 
 
 def _limits_shown(scenarios: list[ScenarioFindings], most: int) -> list[str]:
@@ -110,19 +110,19 @@ def _limits_shown(scenarios: list[ScenarioFindings], most: int) -> list[str]:
     return [key for key in present if key in kept]
 
 
-def _name(standing: Standing) -> str:
-    name, weight = standing.found.name, standing.found.weight
-    return f"{name}\nweight {percent(weight, 0)}" if weight and not standing.is_combined else name
+def _name(status: BycatchStatus) -> str:
+    name, weight = status.found.name, status.found.weight
+    return f"{name}\nweight {percent(weight, 0)}" if weight and not status.is_combined else name
 
 
-def _bycatch(standing: Standing) -> str:
-    caught, quantities, plan = standing.caught, standing.found.quantities, standing.schedule
-    if plan and plan.intervals and standing.found.measures:
-        return _under_measures(standing, plan, plan.intervals.end)
+def _bycatch(status: BycatchStatus) -> str:
+    caught, quantities, plan = status.caught, status.found.quantities, status.schedule
+    if plan and plan.intervals and status.found.measures:
+        return _under_measures(status, plan, plan.intervals.end)
     if caught is None:
         return interval(quantities.get("bycatch_rate"), share_of_stock, "\n")
     lines, mean = [interval(caught, animals(caught), "\n")], quantities["bycatch"]
-    if not standing.is_average_todays:
+    if not status.is_average_todays:
         lines.append(f"recent average {animals(mean)(mean.median)}")
     if plan and plan.intervals:
         end = plan.intervals.end
@@ -136,13 +136,13 @@ def _sized(plan: Plan, like: Span) -> Format:
     return share_of_stock if plan.is_rate else animals(like)
 
 
-def _under_measures(standing: Standing, plan: Plan, end: Span) -> str:
+def _under_measures(status: BycatchStatus, plan: Plan, end: Span) -> str:
     """The bycatch that the plan ends at, and below it the steps on the way there."""
-    today, shown = standing.today or 0, _sized(plan, standing.caught or end)
+    today, shown = status.today or 0, _sized(plan, status.caught or end)
     runs = [[x for x, _ in run] for _, run in groupby(enumerate(plan.by_year), lambda x: x[1])]
     lines = [interval(end, _sized(plan, end), "\n"), *(["of the stock"] if plan.is_rate else [])]
     lines.append(f"from {today + runs[-1][0]}" if today else "with the measures")
-    starts_as_today = all((each.from_year or 0) > today for each in standing.found.measures)
+    starts_as_today = all((each.from_year or 0) > today for each in status.found.measures)
     steps = runs[1:-1] if starts_as_today else runs[:-1]
     if len(steps) > _MOST_STEPS or (steps and not today):
         return "\n".join([*lines, "after other steps"])
@@ -158,17 +158,17 @@ def _limit(found: ScenarioFindings) -> str:
     if limit.value:
         return limit.in_words.replace(" ", "\n", 1)
     if found.viability and found.viability.limit.value:
-        allowed = Standing(found).allowed
+        allowed = BycatchStatus(found).allowed
         most, at_it = found.viability.limit.in_words, found.viability.risk.value
         return f"none is safe\n{most} if viable,\nat a risk of {risk(at_it, allowed)}"
     return "none is safe"
 
 
-def _risk(standing: Standing) -> str:
-    found = standing.found
+def _risk(status: BycatchStatus) -> str:
+    found = status.found
     if found.outlook is None:
         return ABSENT
-    lines = [how_likely(found, standing.risk, True, standing.allowed)]
+    lines = [how_likely(found, status.risk, True, status.allowed)]
     if found.long_run and found.long_run.collapse.value >= 0.01:
         lines.append(f"dies out: {how_likely(found, found.long_run.collapse, in_future=True)}")
     return "\n".join(lines)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from bayesdolphin.basics.wording import floored
 from bayesdolphin.report.assessment.limit_names import chance_above, limit_name
 from bayesdolphin.report.assessment.options import limits_followed, options_table
-from bayesdolphin.report.assessment.sheet.standing import Standing, weighed_together
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
 from bayesdolphin.report.export.workbook import cells
 from bayesdolphin.report.export.workbook.cells import Row, Worksheet, cell, chance, spread
 from bayesdolphin.report.phrases import sentence_case
@@ -41,35 +41,35 @@ def _scenario(found: ScenarioFindings) -> Row:
     return {
         "Scenario": found.name,
         "Weight": cell(found.weight, cells.share),
-        **_verdict(Standing(found)),
+        **_verdict(BycatchStatus(found)),
         **_future(found),
         **_estimates(found),
     }
 
 
-def _weighted(found: Combined, together: Standing | None) -> Row:
+def _weighted(found: Combined, together: BycatchStatus | None) -> Row:
     """Without a common yardstick, the weighted scenarios have no limit and no risk."""
     verdict = _verdict(together) if together else {}
     return {"Scenario": WEIGHTED, **verdict, **_future(found), **_estimates(found)}
 
 
-def _verdict(standing: Standing) -> Row:
-    found, long_run = standing.found, standing.found.long_run
+def _verdict(status: BycatchStatus) -> Row:
+    found, long_run = status.found, status.found.long_run
     missed = "Risk of missing the objective"
     if found.outlook is None:
         missed = f"{chance_above([found])} its fixed limit"
-    unburdened = standing.limit_without_other_deaths if found.has_other_deaths else None
-    aim = sentence_case(standing.aim) if standing.limit else None
+    unburdened = status.limit_without_other_deaths if found.has_other_deaths else None
+    aim = sentence_case(status.aim) if status.limit else None
     return {
-        **_limit("Limit", standing.limit),
+        **_limit("Limit", status.limit),
         "Cut that the planned bycatch needs": cell(
-            standing.limit.cut if standing.limit else None, cells.cut
+            status.limit.cut if status.limit else None, cells.cut
         ),
-        missed: chance(standing.risk, standing.allowed),
-        **_planned(standing.schedule),
+        missed: chance(status.risk, status.allowed),
+        **_planned(status.schedule),
         **_objective(found.outlook),
         "Chance of meeting the objective with no bycatch": chance(
-            found.viability.chance if found.viability else None, 1 - standing.allowed
+            found.viability.chance if found.viability else None, 1 - status.allowed
         ),
         **_limit("Limit if the stock is viable", _if_viable(found)),
         **_limit("Limit with no other deaths", unburdened),
@@ -166,7 +166,7 @@ def _option(found: ScenarioFindings, name: str, option: CatchOption, unit: Unit,
         "Scenario": found.name,
         "Option": name,
         **_amounts("Bycatch", {unit: option.bycatch}, is_limit),
-        "Risk of missing the objective": chance(missed, Standing(found).allowed),
+        "Risk of missing the objective": chance(missed, BycatchStatus(found).allowed),
         **spread(_QUANTITIES["final_depletion"][0], ahead.path.end if ahead else None, cells.share),
         "Chance that the stock is then smaller": chance(ahead.decline if ahead else None),
         **{

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bayesdolphin.report.alerts import alerts
-from bayesdolphin.report.assessment.sheet.words import sheet
+from bayesdolphin.report.assessment.sheet.advice_text import sheet
 from bayesdolphin.report.export.workbook import advice, sources, years
 from bayesdolphin.report.export.workbook.cells import Cell, Worksheet
 from bayesdolphin.report.export.workbook.writer import xlsx

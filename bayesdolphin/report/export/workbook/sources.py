@@ -1,6 +1,6 @@
 """The sheets of who kills the animals, and of the measures against it."""
 
-from bayesdolphin.report.assessment.sheet.standing import Standing
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.export.workbook import cells
 from bayesdolphin.report.export.workbook.cells import Cell, Row, Worksheet, cell, spread
 from bayesdolphin.results.findings.decisions import FleetShare
@@ -29,8 +29,8 @@ def fleets(findings: Findings) -> Worksheet:
 def _cut_alone(found: ScenarioFindings, fleet: FleetShare) -> Cell:
     if fleet.cut_alone is not None:
         return cells.cut(fleet.cut_alone)
-    standing = Standing(found)
-    return "closing it is not enough" if standing.risk and standing.is_planned_by_fleet else None
+    status = BycatchStatus(found)
+    return "closing it is not enough" if status.risk and status.is_planned_by_fleet else None
 
 
 def fleets_by_year(findings: Findings) -> Worksheet:

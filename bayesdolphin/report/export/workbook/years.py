@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from bayesdolphin.report.assessment.sheet.standing import Standing
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.export.workbook import cells
 from bayesdolphin.report.export.workbook.advice import WEIGHTED
 from bayesdolphin.report.export.workbook.cells import Row, Worksheet, spread
@@ -71,7 +71,7 @@ def stock_by_year(findings: Findings) -> Worksheet:
 
 
 def _course(found: ScenarioFindings) -> _Course:
-    course = _Course(found.name, found.year if found.prospects else Standing(found).today)
+    course = _Course(found.name, found.year if found.prospects else BycatchStatus(found).today)
     if history := found.trajectory:
         course.add(_ANIMALS, history.future, course.today)
         course.add(_UNFISHED, history.future_without_bycatch, course.today)

@@ -17,7 +17,7 @@ _COLUMNS = 4
 
 
 @dataclass(frozen=True)
-class Drawn:
+class PlottedScenario:
     """A scenario. Its `label` also names any others that it stands for."""
 
     number: int
@@ -30,22 +30,22 @@ class Drawn:
 
 
 @dataclass(frozen=True)
-class DrawnFit:
+class PlottedFit:
     groups: xr.DataTree
     found: FitFindings
-    scenario: Drawn
+    scenario: PlottedScenario
 
 
 @dataclass(frozen=True)
-class Shown:
+class PlottedResult:
     stored: Stored
 
     @cached_property
-    def scenarios(self) -> list[Drawn]:
+    def scenarios(self) -> list[PlottedScenario]:
         first = self.stored.findings.scenarios[:MOST_PENS]
-        return [Drawn(number, each, each.name) for number, each in enumerate(first)]
+        return [PlottedScenario(number, each, each.name) for number, each in enumerate(first)]
 
-    def distinct(self, part: Callable[[ScenarioFindings], object]) -> list[Drawn]:
+    def distinct(self, part: Callable[[ScenarioFindings], object]) -> list[PlottedScenario]:
         """The first scenario with each distinct part, standing for all that share it."""
         parts = [part(each.found) for each in self.scenarios]
         return [
@@ -55,21 +55,23 @@ class Shown:
         ]
 
     @cached_property
-    def fits(self) -> list[DrawnFit]:
+    def fits(self) -> list[PlottedFit]:
         return [
-            DrawnFit(self.stored.fit(number), fit, self._for(users))
+            PlottedFit(self.stored.fit(number), fit, self._for(users))
             for number, fit in enumerate(self.stored.findings.fits)
             if (users := [each for each in self.scenarios if each.label in fit.scenarios])
         ]
 
-    def _for(self, sharing: list[Drawn]) -> Drawn:
+    def _for(self, sharing: list[PlottedScenario]) -> PlottedScenario:
         first, names = sharing[0], [each.label for each in sharing]
         if len(names) == 1:
             return first
         is_all = len(sharing) == len(self.stored.findings.scenarios)
-        return Drawn(first.number, first.found, "All scenarios" if is_all else quoted(names))
+        return PlottedScenario(
+            first.number, first.found, "All scenarios" if is_all else quoted(names)
+        )
 
-    def only_in(self, scenario: Drawn) -> str:
+    def only_in(self, scenario: PlottedScenario) -> str:
         """A sentence for a caption, if the scenario does not stand for all."""
         if len(self.scenarios) == 1 or scenario.label == "All scenarios":
             return ""
@@ -78,7 +80,9 @@ class Shown:
 
 
 def side_by_side(
-    caption: str, scenarios: list[Drawn], cells: Callable[[ScenarioFindings], Mapping[str, str]]
+    caption: str,
+    scenarios: list[PlottedScenario],
+    cells: Callable[[ScenarioFindings], Mapping[str, str]],
 ) -> Iterator[ShownTable]:
     """Scenarios as columns, a few to a table. `cells` gives one's cells, by row."""
     for start in range(0, len(scenarios), _COLUMNS):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from bayesdolphin.basics.wording import listed, percent
 from bayesdolphin.report.alerts import alerts, minor_warnings
 from bayesdolphin.report.assessment.sheet import answers
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
 from bayesdolphin.report.assessment.sheet.lead import lead
-from bayesdolphin.report.assessment.sheet.standing import Standing, weighed_together
 from bayesdolphin.report.assessment.sheet.stock_in_words import stock_in_words
 from bayesdolphin.report.phrases import quoted, sentence_case
 from bayesdolphin.results.findings.whole import Findings
@@ -37,13 +37,15 @@ class Sheet:
 
 
 def sheet(findings: Findings) -> Sheet:
-    standings, together = [Standing(x) for x in findings.scenarios], weighed_together(findings)
-    subject = together or standings[0]
-    worst = max(standings, key=lambda x: x.risk.value - x.allowed if x.risk else -1)
-    verdicts = {x.is_too_high for x in standings} - {None}
-    limits = {x.limit.in_words for x in standings if x.limit}
+    statuses, together = [BycatchStatus(x) for x in findings.scenarios], weighed_together(findings)
+    subject = together or statuses[0]
+    worst = max(statuses, key=lambda x: x.risk.value - x.allowed if x.risk else -1)
+    verdicts = {x.is_too_high for x in statuses} - {None}
+    limits = {x.limit.in_words for x in statuses if x.limit}
 
-    def said(answer: Callable[[Standing], Iterator[str]], differs: bool, told: int) -> list[str]:
+    def said(
+        answer: Callable[[BycatchStatus], Iterator[str]], differs: bool, told: int
+    ) -> list[str]:
         """If scenarios differ, the first `told` sentences about the riskiest follow."""
         own, other = [*answer(subject)] or ["It cannot be said."], [*answer(worst)][:told]
         if not differs:
@@ -54,8 +56,8 @@ def sheet(findings: Findings) -> Sheet:
     too_high = [*answers.too_high(subject)]
     limit = said(answers.limit, len(limits) > 1, told=2)
     if len(verdicts) > 1:
-        high = quoted(x.found.name for x in standings if x.is_too_high)
-        low = quoted(x.found.name for x in standings if x.is_too_high is False)
+        high = quoted(x.found.name for x in statuses if x.is_too_high)
+        low = quoted(x.found.name for x in statuses if x.is_too_high is False)
         too_high[1:1] = [f"It is too high in {high}, and not in {low}."]
         too_high[0] = too_high[0] if together else _DEPENDS
     if len(limits) > 1 and not together:
@@ -65,10 +67,10 @@ def sheet(findings: Findings) -> Sheet:
         "How sure is that?": said(answers.how_sure, len(verdicts) > 1 and not worst.is_exact, 1),
         "What limit follows?": limit,
     }
-    notes = (_basis(findings), minor_warnings(findings.checks, len(standings)), _CHOICE)
+    notes = (_basis(findings), minor_warnings(findings.checks, len(statuses)), _CHOICE)
     return Sheet(
         _scope(findings, together, is_agreed=len(verdicts) == 1),
-        lead(standings, together),
+        lead(statuses, together),
         [Answer(asked, gist, " ".join(rest)) for asked, (gist, *rest) in three.items()],
         " ".join(stock_in_words(subject.found)),
         " ".join(filter(None, notes)),
@@ -89,12 +91,12 @@ def sheet_text(findings: Findings) -> str:
     return "\n".join([findings.provenance.name, *warnings, *paragraphs(findings)])
 
 
-def _placed(standing: Standing, sentences: list[str]) -> list[str]:
-    first = [f"{sentence_case(standing.where)}, {x[0].lower()}{x[1:]}" for x in sentences[:1]]
+def _placed(status: BycatchStatus, sentences: list[str]) -> list[str]:
+    first = [f"{sentence_case(status.where)}, {x[0].lower()}{x[1:]}" for x in sentences[:1]]
     return [*first, *sentences[1:]]
 
 
-def _scope(findings: Findings, together: Standing | None, is_agreed: bool) -> str:
+def _scope(findings: Findings, together: BycatchStatus | None, is_agreed: bool) -> str:
     first, *others = findings.scenarios
     if not others:
         return ""
@@ -106,7 +108,7 @@ def _scope(findings: Findings, together: Standing | None, is_agreed: bool) -> st
     if findings.combined and not together:
         parts.append("The weighted scenarios have different aims or units, and no common limit.")
     parts += _uneven_growth(findings)
-    if is_agreed and all(Standing(x).is_too_high is not None for x in findings.scenarios):
+    if is_agreed and all(BycatchStatus(x).is_too_high is not None for x in findings.scenarios):
         parts.append("All scenarios agree on whether bycatch is too high.")
     return " ".join(parts)
 

@@ -11,7 +11,7 @@ from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
 
 
 @dataclass(frozen=True)
-class Standing:
+class BycatchStatus:
     found: ScenarioFindings
     is_combined: bool = False
 
@@ -147,7 +147,7 @@ class Standing:
         return limit.in_words
 
 
-def weighed_together(findings: Findings) -> Standing | None:
+def weighed_together(findings: Findings) -> BycatchStatus | None:
     """The weighted scenarios as one, if they are held against one yardstick."""
     if (combined := findings.combined) is None:
         return None
@@ -170,4 +170,4 @@ def weighed_together(findings: Findings) -> Standing | None:
     ]
     pooled |= {"options": None, "fleets": [], "measures": [], "inputs": shared}
     found = replace(first, name="Weighed together", plan=plan, **pooled)
-    return Standing(found, is_combined=True)
+    return BycatchStatus(found, is_combined=True)
