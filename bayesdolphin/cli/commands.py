@@ -96,8 +96,8 @@ def check(file: File) -> None:
     from bayesdolphin.inference.sampling.posterior import refuse_unreachable_growth
     from bayesdolphin.inputs.assessment.loading import load
     from bayesdolphin.report.alerts import with_scenarios
+    from bayesdolphin.report.command_tables import prior_table
     from bayesdolphin.report.receipts import receipts
-    from bayesdolphin.report.stated_priors import prior_table
 
     assessment = load(file)
     refuse_impossible_removals(assessment)
@@ -232,7 +232,7 @@ def compare(
 ) -> None:
     """Set runs side by side: what changed in the inputs, and in the advice."""
     from bayesdolphin.report.alerts import alerts
-    from bayesdolphin.report.compared_runs import comparison_tables
+    from bayesdolphin.report.command_tables import comparison_tables
     from bayesdolphin.report.html import template
     from bayesdolphin.results import comparison, folder, storage
 

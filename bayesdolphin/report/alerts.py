@@ -1,19 +1,21 @@
-"""The checks that stand above the advice, with each thing said once."""
+"""The checks in words: the alerts above the advice, each said once, and the table of verdicts."""
 
 import re
 from dataclasses import replace
 
-from bayesdolphin.report.parts import Alert
+from bayesdolphin.report.parts import Alert, VerdictRow, VerdictTable
 from bayesdolphin.report.phrases import quoted
 from bayesdolphin.results.findings.verdicts import Check
 
 _MOST_MINOR = 3
+_FAILED, _SERIOUS, _MINOR, _PASSED = _ORDER = "Failed", "Serious warning", "Minor warning", "Passed"
 
 
 def alerts(checks: list[Check], scenarios: int = 0) -> list[Alert]:
-    """Failures come first. An alert names its scenarios, unless it is about all that there are.
+    """The failures and then the serious warnings, one alert for each gist.
 
-    A check of the first release has no gist, so its message stands.
+    An alert names its scenarios, unless it is about all of them. A check with no gist is given by
+    its message.
     """
     standing = [each for each in checks if each.stands_above_advice]
     found = []
@@ -43,7 +45,7 @@ def _only_in(words: str, scenarios: tuple[str, ...]) -> str:
 
 
 def _joined(checks: list[Check]) -> list[Check]:
-    """A warning that differs between scenarios only by its figures stands once."""
+    """The checks, with those warnings made one that differ between scenarios only in figures."""
     alike: dict[object, list[Check]] = {}
     for check in checks:
         words = re.sub(r"(under |over )?\d[\d.,]*", "", check.message)
@@ -73,3 +75,14 @@ def minor_warnings(checks: list[Check], scenarios: int = 0) -> str:
         return f'The full report lists {len(gists)} minor warnings under "Checks".'
     count = "is one minor warning" if len(gists) == 1 else f"are {len(gists)} minor warnings"
     return f"There {count}. {' '.join(gists)}" if gists else ""
+
+
+def verdicts(checks: list[Check]) -> VerdictTable:
+    rows = [VerdictRow(x.status, _verdict(x), x.name, with_scenarios(x)) for x in checks]
+    return VerdictTable(sorted(rows, key=lambda row: _ORDER.index(row.verdict)))
+
+
+def _verdict(check: Check) -> str:
+    if check.status == "warn":
+        return _SERIOUS if check.is_serious else _MINOR
+    return _FAILED if check.status == "fail" else _PASSED

@@ -35,7 +35,7 @@ _MOST_POINTS = 300
 
 @contextlib.contextmanager
 def house_style() -> Iterator[None]:
-    """Matplotlib's settings are left as they were found."""
+    """Apply the report's Matplotlib settings, and restore the user's afterwards."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         warnings.filterwarnings("ignore", "Matplotlib currently does not support")
@@ -54,7 +54,7 @@ class Plot:
 
     @classmethod
     def of_rows(cls, x_label: str, rows: Sequence[str]) -> "Plot":
-        """For things that are ranked, with the first at the top."""
+        """An empty plot with one labelled row for each name, and the first at the top."""
         plot = cls(x_label, "", height=0.8 + 0.36 * max(len(rows), 2))
         labels = [textwrap.fill(_shortened(row, 46), 24) for row in rows]
         plot.axes.set_yticks(range(len(rows)), labels, fontsize=9)
@@ -113,7 +113,7 @@ class Plot:
         getattr(self.axes, f"{axis}axis").set_major_formatter(StrMethodFormatter("{x:,.10g}"))
 
     def set_margins(self) -> None:
-        """They are reckoned from the labels' lengths, which spares drawing everything twice."""
+        """Set the margins from the labels' lengths, which spares drawing everything twice."""
         axis, (width, height) = self.axes.yaxis, self.figure.get_size_inches()
         labels = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
         letters = max((len(line) for label in labels for line in label.split("\n")), default=0)
@@ -147,7 +147,7 @@ class _Panelled:
 
 
 def wide_picture(figure: Figure, caption: str) -> Picture:
-    """Of a figure with several panels, which lays itself out."""
+    """A full-width picture of a figure that has several panels and lays itself out."""
     return Picture(_Panelled(figure), caption, is_wide=True)
 
 

@@ -7,10 +7,9 @@ from importlib import resources
 
 import jinja2
 
-from bayesdolphin.report.alerts import alerts
+from bayesdolphin.report.alerts import alerts, verdicts
 from bayesdolphin.report.parts import laid_out
 from bayesdolphin.report.provenance import provenance
-from bayesdolphin.report.verdicts import verdicts
 
 
 @cache

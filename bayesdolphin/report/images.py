@@ -25,7 +25,7 @@ def as_png(figure: Figure, dots_per_inch: int, frame: Bbox | None = None) -> byt
 
 
 def standing_alone(figure: Figure, key: Key) -> Image:
-    """The frame grows to hold the legend, and any label that would run over the edge."""
+    """The figure as PNG and SVG, in a frame that holds its legend and all its labels."""
     legend = add_legend(figure, key) if key else None
     use_fonts_with_every_letter(figure)
     settle_layout(figure)
@@ -37,7 +37,7 @@ def standing_alone(figure: Figure, key: Key) -> Image:
 
 
 def settle_layout(figure: Figure) -> None:
-    """Once, since a figure that lays itself out is drawn twice whenever it is saved."""
+    """Lay the figure out and fix it so, since it would otherwise be drawn twice at every save."""
     if layout := figure.get_layout_engine():
         layout.execute(figure)
         figure.set_layout_engine(None)

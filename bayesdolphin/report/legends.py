@@ -17,7 +17,7 @@ _NARROWEST = 24
 
 
 def add_legend(figure: Figure, key: Key) -> Legend:
-    """It hangs under the figure, where it hides nothing, in the columns that make it lowest."""
+    """Add a legend under the figure, in the number of columns that makes it shortest."""
     room = int(_LETTERS_PER_INCH * figure.get_figwidth())
     labels = [label for _, label in key]
     columns = min(range(1, max(room // _NARROWEST, 1) + 1), key=lambda n: _lines(labels, room, n))
@@ -41,7 +41,7 @@ def _fitted(labels: list[str], room: int, columns: int) -> list[str]:
 
 
 def _lines(labels: list[str], room: int, columns: int) -> int:
-    """Those of the longest column."""
+    """The number of lines of text in the legend's longest column."""
     lines = [label.count("\n") + 1 for label in _fitted(labels, room, columns)]
     return max(int(column.sum()) for column in np.array_split(lines, columns))
 

@@ -13,12 +13,12 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 def printable(text: str) -> str:
-    """With a mark for each control character, which neither SVG nor Word can hold."""
+    """The text with a mark for each control character, which neither SVG nor Word can hold."""
     return _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
 def breadth(text: str) -> int:
-    """In Latin letters, of which a Chinese one takes two."""
+    """The text's width in Latin letters. A Chinese character counts as two."""
     return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
@@ -27,7 +27,7 @@ def wrapped(text: str, room: int) -> str:
 
 
 def use_fonts_with_every_letter(figure: "Figure") -> None:
-    """Text that the house font cannot set falls back on this computer's other fonts."""
+    """Give any text that the house font cannot set this computer's other fonts to fall back on."""
     from matplotlib.text import Text
 
     for text in figure.findobj(Text):

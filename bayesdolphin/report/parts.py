@@ -39,7 +39,7 @@ class ShownTable:
     def of(
         cls, caption: str, columns: Iterable["ShownColumn"], colours: tuple[str, ...] = ()
     ) -> "ShownTable":
-        """Columns with nothing in them are dropped."""
+        """A table of those columns that have something in them."""
         kept = [each for each in columns if set(each.cells) != {ABSENT}]
         rows = [list(row) for row in zip(*(each.cells for each in kept), strict=True)]
         groups = [each.group for each in kept] if any(each.group for each in kept) else []
@@ -47,7 +47,7 @@ class ShownTable:
 
     @property
     def spans(self) -> list[tuple[str, int]]:
-        """Each head over several columns, and how many."""
+        """Each head that stands over a group of columns, with the number of columns under it."""
         return [(group, len(list(run))) for group, run in groupby(self.groups)]
 
     @property
@@ -95,7 +95,7 @@ class Picture:
     is_wide: bool = False
 
     def source(self) -> str:
-        """For a page: a data address, or the SVG itself where a slider must move its parts."""
+        """The picture for a page: a data address, or the SVG itself if a slider moves its parts."""
         return self.drawing.for_page()
 
     def image(self) -> Image:
@@ -115,7 +115,7 @@ class Remark:
 
 @dataclass(frozen=True)
 class Alert:
-    """`gist` is for the manager, and `details` are for the assessor."""
+    """A failure or a serious warning: a `gist` for the manager, and `details` for the assessor."""
 
     has_failed: bool
     gist: str
@@ -193,7 +193,7 @@ class Slider:
 
 @dataclass(frozen=True)
 class Panel:
-    """`scope` ends the captions of the slider's pictures, where they stand alone."""
+    """One scenario's options and slider. `scope` ends the captions of the slider's pictures."""
 
     scenario: str
     runs: list["Run"]
@@ -203,7 +203,7 @@ class Panel:
 
 @dataclass(frozen=True)
 class Panels:
-    """A screen shows the scenario that the reader picks, and paper shows them all."""
+    """The scenarios' panels. A screen shows the one that the reader picks, and paper shows all."""
 
     opening: str
     panels: list[Panel]
@@ -230,7 +230,7 @@ Run: TypeAlias = tuple[str, list[Part]]
 
 @dataclass(frozen=True)
 class Section:
-    """One with an `anchor` is listed in the page's menu."""
+    """A titled part of the report. One with an `anchor` is listed in the page's menu."""
 
     title: str
     runs: list[Run]

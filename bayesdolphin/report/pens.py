@@ -43,13 +43,13 @@ class Pen:
 
 
 def scenario_pen(number: int) -> Pen:
-    """The colours come round a second time, with dashes."""
+    """The pen of a scenario, by its place. After eight, the colours repeat with dashes."""
     round_, place = divmod(number, len(COLOURS))
     return Pen(COLOURS[place], ("-", "-.")[round_], list(_SYMBOLS)[place])
 
 
 def other_pen(number: int) -> Pen:
-    """For up to eight things that are not scenarios, such as fleets or parameters."""
+    """The pen for one of up to eight things that are not scenarios, such as fleets."""
     return Pen(_OTHERS[number], list(_DASHES)[number % len(_DASHES)], list(_SYMBOLS)[number])
 
 

@@ -38,7 +38,7 @@ def about(span: Span, shown: Format, unit: str = "") -> str:
 
 
 def animals(span: Span) -> Format:
-    """Two digits are all that an estimate supports. An exact number keeps its whole animals."""
+    """A format for numbers of animals: two digits for an estimate, and all for an exact number."""
 
     def shown(value: float) -> str:
         text = f"{value:,.0f}" if span.q05 == span.q95 and value >= 10 else number(value, 2)
@@ -48,12 +48,12 @@ def animals(span: Span) -> Format:
 
 
 def share_of_stock(rate: float) -> str:
-    """Some bycatch must not read as none."""
+    """A rate in percent. A very small one is "under 0.1%", so that it does not read as none."""
     return "under 0.1%" if 0 < rate < 0.0005 else percent(rate)
 
 
 def rough_share(share: float) -> str:
-    """In whole percent. A part must not read as nothing, or as the whole."""
+    """A share in whole percent, which is never rounded to 0% or to 100%."""
     if math.isnan(share):
         return ABSENT
     return chance(share) if 0 < share < 1 else percent(share, 0)
@@ -113,7 +113,7 @@ def how_likely(
 
 
 def chance_beside(probability: float, needed: float) -> str:
-    """A chance that falls short of the objective must not round up to it."""
+    """A chance in percent, with a decimal if it would otherwise round up to the one `needed`."""
     if probability < needed and chance(probability) == chance(needed):
         return f"{math.floor(1000 * probability) / 10}%"
     return chance(probability)
@@ -125,5 +125,5 @@ def as_stated(share: float) -> str:
 
 
 def cut_in_words(cut: float) -> str:
-    """Rounded up, so that the figure printed is enough."""
+    """A cut in whole percent, rounded up so that the figure printed is enough."""
     return f"{math.ceil(100 * cut)}%" if cut <= 0.99 else "over 99%"

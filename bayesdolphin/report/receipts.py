@@ -8,7 +8,7 @@ _MOST_HEADERS = 30
 
 
 def receipts(notes: list[TableNote]) -> list[ShownTable]:
-    """One for each distinct reading, however many scenarios share it."""
+    """A receipt for each distinct reading of a table, however many scenarios share it."""
     distinct = [each for place, each in enumerate(notes) if notes.index(each) == place]
     subjects = list(map(_subject, distinct))
     return [
@@ -22,7 +22,7 @@ def _subject(note: TableNote) -> str:
 
 
 def receipt(note: TableNote, reading: int | None = None) -> ShownTable:
-    """Results of version 0.1 know only how many rows were used and left out."""
+    """How a table was read. A note with no ledger gives only the rows used and left out."""
     ledger = note.ledger
     unit = "column" if ledger and ledger.is_transposed else "row"
     rows = [[f"{unit.capitalize()}s used", f"{note.used:,}"]]

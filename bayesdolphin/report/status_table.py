@@ -45,7 +45,7 @@ _MOST_DOUBTS = 10
 
 
 def _rounded(value: float, decimals: int) -> Decimal:
-    """A half goes up, as it does on paper."""
+    """The value to so many decimals, with a half rounded up as it is on paper."""
     step = Decimal(1).scaleb(-decimals)
     return Decimal(f"{value:.14g}").quantize(step, ROUND_HALF_UP, Context(prec=400))
 
@@ -57,7 +57,7 @@ def _decimals(animals: float) -> int:
 
 
 def _parting(value: float, others: Sequence[float], decimals: int) -> int:
-    """The fewest decimals from these on at which a value ties with none that it differs from."""
+    """The fewest decimals, from `decimals` up, that tell the value from each unequal other."""
     unlike = [x for x in others if not math.isclose(x, value, rel_tol=1e-12)]
     while decimals < _MOST_DECIMALS and any(
         _rounded(x, decimals) == _rounded(value, decimals) for x in unlike
@@ -109,7 +109,7 @@ def _mean_and_cv(deaths: MeanDeaths | None) -> tuple[float | None, float | None]
 
 
 def stock_cells(stock: StockStatus) -> list[object]:
-    """Under `STOCK_COLUMNS`."""
+    """A stock's row, in the order of `STOCK_COLUMNS`."""
     return [
         *_mean_and_cv(stock.deaths),
         stock.share_of_pbr,
@@ -121,7 +121,7 @@ def stock_cells(stock: StockStatus) -> list[object]:
 
 
 def fishery_rows(stocks: Sequence[StockStatus]) -> Iterator[list[object]]:
-    """Under `FISHERY_COLUMNS`."""
+    """A row for each fishery of each stock, in the order of `FISHERY_COLUMNS`."""
     for stock in stocks:
         for each in stock.fisheries:
             span = (each.years[0], each.years[-1]) if each.years else (None, None)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
+from bayesdolphin.report.alerts import verdicts
 from bayesdolphin.report.arviz_pictures import arviz_picture
 from bayesdolphin.report.assessment.plotted_result import PlottedFit, PlottedResult, side_by_side
 from bayesdolphin.report.parts import Part, ShownTable, folded
 from bayesdolphin.report.pens import INK
-from bayesdolphin.report.verdicts import verdicts
 from bayesdolphin.results.findings.fits import DataPanel
 
 _MOST_RANKED = 3
@@ -59,8 +59,10 @@ def _ranks(fit: PlottedFit, note: str) -> Part:
 
 
 def _simulations(draws_in_a_chain: int) -> int:
-    """For the band that ArviZ 0 draws, on which no check rests. Its own 1,000 take 7 s at 1,000
-    draws. Fewer move the band's width by up to a fifth, and short chains need them all.
+    """How many simulations ArviZ 0 should run for a rank plot's band, on which no check rests.
+
+    Its own 1,000 take 7 s at 1,000 draws. Fewer move the band's width by up to a fifth, and short
+    chains need them all.
     """
     return int(np.clip(100_000 // draws_in_a_chain, 100, 1000))
 

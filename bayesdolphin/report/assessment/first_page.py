@@ -11,7 +11,7 @@ from bayesdolphin.results.findings.whole import Findings
 
 
 def first_page(findings: Findings, picture: Picture | None, rows: slice = slice(None)) -> Section:
-    """Its table has the scenarios in `rows`."""
+    """The section of advice, whose table has only the scenarios in `rows`."""
     words = sheet(findings)
     parts: list[Part] = [
         *alerts(findings.checks, len(findings.scenarios)),

@@ -108,7 +108,7 @@ def _other_deaths(found: ScenarioFindings) -> dict[str, str]:
 
 
 def _by_year(result: PlottedResult, scenario: PlottedScenario) -> Picture | None:
-    """The fleets that catch most, side by side in each year."""
+    """A bar chart of the largest fleets' bycatch by year, or None if it would add nothing."""
     caught = scenario.found.bycatch_by_fleet
     labels = list(dict.fromkeys(each.year for each in caught if each.year != "any"))
     if len(labels) < 1 + bool(scenario.found.fleets[1:]):  # the fleets of one year are drawn above

@@ -20,7 +20,7 @@ _MOST_SHADED = 3
 
 
 def future_plot(y_label: str, today: int | None, width: float = 4.6) -> Plot:
-    """For anything by years from now, which are labelled as calendar years if `today` is known."""
+    """An empty plot by years from now, which are labelled as calendar years if `today` is known."""
     plot = Plot("Year" if today else "Years from now", y_label, width=width)
     if today:
         plot.axes.xaxis.set_major_locator(_RoundYears(today))
@@ -46,7 +46,10 @@ def common_today(scenarios: list[PlottedScenario]) -> int | None:
 
 
 def draw_futures(plot: Plot, futures: list[tuple[PlottedScenario, Band]], scale: float = 1) -> str:
-    """Many shades would hide one another. Returns the words for the caption."""
+    """Draw each scenario's path, and return the caption's words on the lines and shading.
+
+    Of many scenarios only the first is shaded, since the shades would hide one another.
+    """
     are_few = len(futures) <= _MOST_SHADED
     for place, (each, path) in enumerate(futures):
         if are_few or not place:

@@ -111,7 +111,7 @@ def _draws(fit: PlottedFit, group: str, of: Input, entry: int) -> np.ndarray:
 
 
 def _fits(result: PlottedResult) -> Iterator[Picture]:
-    """Fits to the same data share a figure."""
+    """A figure for each data set with all the fits to it, and then one for each yearly series."""
     panels: dict[object, list[tuple[PlottedScenario, DataPanel]]] = {}
     series: dict[str, list[tuple[PlottedScenario, Series]]] = {}
     for fit in result.fits:

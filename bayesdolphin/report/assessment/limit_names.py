@@ -22,7 +22,7 @@ PBR = "PBR is the potential biological removal, a standard formula for a limit."
 
 
 def deaths(scenarios: list[ScenarioFindings], bycatch: str = "bycatch") -> str:
-    """What is held against the fixed limits."""
+    """The words for the deaths that the fixed limits apply to: "bycatch", with any other deaths."""
     return f"{bycatch} with other deaths" if any(x.has_other_deaths for x in scenarios) else bycatch
 
 
@@ -46,7 +46,7 @@ def limit_name(key: str) -> str:
 
 
 def short_size(limit: LimitFinding) -> str:
-    """For a table: the median alone, rounded down as in the advice."""
+    """A limit's median for a table, rounded down as in the advice."""
     size = limit.animals or limit.rate
     assert size is not None
     return rounded_down(size.median) if limit.animals else f"{rounded_down(100 * size.median)}%"

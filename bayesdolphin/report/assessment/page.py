@@ -16,9 +16,10 @@ from bayesdolphin.report.assessment import (
     what_drives,
 )
 from bayesdolphin.report.assessment.first_page import first_page
+from bayesdolphin.report.assessment.future_pictures import projections
 from bayesdolphin.report.assessment.options import options_table
 from bayesdolphin.report.assessment.plotted_result import PlottedResult
-from bayesdolphin.report.assessment.sheet.picture import sheet_picture
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
 from bayesdolphin.report.assessment.slider import slider
 from bayesdolphin.report.canvas import house_style
@@ -29,16 +30,18 @@ from bayesdolphin.report.parts import (
     Panel,
     Panels,
     Part,
+    Picture,
     Section,
     headed,
     laid_out,
     titled,
 )
+from bayesdolphin.report.phrases import SHADES
 from bayesdolphin.results.storage import Stored
 
 
 def outline(stored: Stored) -> Outline:
-    """It must be made, and read, within `house_style`."""
+    """The report's title, first page and sections. Make and read it within `house_style`."""
     result, made = PlottedResult(stored), stored.findings.provenance
     question = "Is bycatch more than this stock can bear?"
     return Outline(
@@ -65,7 +68,10 @@ def _sections(result: PlottedResult) -> Iterator[Section]:
 
 
 def assessment_page(stored: Stored) -> str:
-    """Sections are rendered one by one, so that their figures are not all held at once."""
+    """The whole report as HTML.
+
+    Sections are rendered one by one, so that their figures are not all held at once.
+    """
     with house_style():
         report, sections = outline(stored), []
         for rendered in map(_rendered, report.sections):
@@ -92,7 +98,7 @@ def pictured_advice(stored: Stored) -> str:
 
 
 def _first_page(result: PlottedResult, rows: slice) -> Section:
-    return first_page(result.stored.findings, sheet_picture(result), rows)
+    return first_page(result.stored.findings, _sheet_picture(result), rows)
 
 
 def _undrawn(result: PlottedResult) -> Iterator[Part]:
@@ -114,3 +120,19 @@ def _options(result: PlottedResult) -> Section:
             panels.append(Panel(each.label, runs, its_slider, result.only_in(each)))
     opening = "This is what other levels of bycatch would bring."
     return titled("Options", "options", [Panels(opening, panels)])
+
+
+def _sheet_picture(result: PlottedResult) -> Picture:
+    """The history, or else the projections, the limits or lambda, as the result allows."""
+    first = result.scenarios[0]
+    if first.found.trajectory and not any(each.found.measures for each in result.scenarios):
+        status = BycatchStatus(first.found)
+        label = f"With {status.judged}" if status.has_bycatch else "Projected"
+        caption = f"The number of animals through time. {SHADES}{result.only_in(first)}"
+        return through_time.stock_plot([first], [label], width=4.6).picture(caption)
+    keys = {"rmax", "half_rmax", "pbr", first.found.main_limit}
+    return (
+        projections(result, 4.6)
+        or limits_section.against_limits(first, keys)
+        or growth.growth_picture(result)
+    )

@@ -1,4 +1,4 @@
-"""The scenarios that the report draws, each with its own pen."""
+"""A result as the report plots it: its scenarios and fits, each with its own pen."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _COLUMNS = 4
 
 @dataclass(frozen=True)
 class PlottedScenario:
-    """A scenario. Its `label` also names any others that it stands for."""
+    """A scenario and its place in the result. `label` also names any others that it stands for."""
 
     number: int
     found: ScenarioFindings
@@ -31,6 +31,8 @@ class PlottedScenario:
 
 @dataclass(frozen=True)
 class PlottedFit:
+    """A fit's draws and findings, with the scenario whose colour it takes."""
+
     groups: xr.DataTree
     found: FitFindings
     scenario: PlottedScenario
@@ -38,6 +40,8 @@ class PlottedFit:
 
 @dataclass(frozen=True)
 class PlottedResult:
+    """A stored result, with those of its scenarios and fits that the figures have colours for."""
+
     stored: Stored
 
     @cached_property
@@ -46,7 +50,10 @@ class PlottedResult:
         return [PlottedScenario(number, each, each.name) for number, each in enumerate(first)]
 
     def distinct(self, part: Callable[[ScenarioFindings], object]) -> list[PlottedScenario]:
-        """The first scenario with each distinct part, standing for all that share it."""
+        """One scenario for each distinct value of `part`, labelled with all that share that value.
+
+        Scenarios whose `part` is empty are left out.
+        """
         parts = [part(each.found) for each in self.scenarios]
         return [
             self._for([x for x, other in zip(self.scenarios, parts, strict=True) if other == its])
@@ -72,7 +79,7 @@ class PlottedResult:
         )
 
     def only_in(self, scenario: PlottedScenario) -> str:
-        """A sentence for a caption, if the scenario does not stand for all."""
+        """A caption's sentence that names the scenario, or nothing if it stands for them all."""
         if len(self.scenarios) == 1 or scenario.label == "All scenarios":
             return ""
         is_one = scenario.label == scenario.found.name

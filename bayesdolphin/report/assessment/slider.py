@@ -86,7 +86,7 @@ def _in_words(level: float, options: CatchOptions) -> str:
 
 
 def _start(found: ScenarioFindings, options: CatchOptions) -> int:
-    """The level nearest to today's bycatch."""
+    """The index of the level that is nearest to today's bycatch."""
     stated = found.quantities.get("bycatch" if options.unit == "animals" else "bycatch_rate")
     today = option.bycatch if (option := options.option("today")) else stated
     if today is None:

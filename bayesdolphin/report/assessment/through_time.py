@@ -42,7 +42,10 @@ def section(result: PlottedResult) -> Iterator[Part]:
 
 
 def stock_plot(scenarios: list[PlottedScenario], labels: list[str], width: float) -> Plot:
-    """The first scenario's past is in ink, and any other past in its own scenario's colour."""
+    """A plot of the number of animals by year, past and projected, with the surveys.
+
+    The first scenario's past is in ink, and any other past in its own scenario's colour.
+    """
     first = scenarios[0].found.trajectory
     assert first is not None
     plot = Plot("Year", "Animals", height=3 + 0.15 * (width - 4.6), width=width)
@@ -131,7 +134,7 @@ def _projection_tables(scenarios: list[PlottedScenario]) -> Iterator[ShownTable]
 
 
 def extinction(found: ScenarioFindings) -> dict[str, Chance]:
-    """Under its label, if it is known."""
+    """The chance of quasi-extinction, keyed by its row's label. It is empty if that is unknown."""
     if (ahead := found.prospects) is None or ahead.extinction is None:
         return {}
     label = f"Chance of ever having fewer than {ahead.quasi_extinction:,.10g} animals"

@@ -76,7 +76,7 @@ def _bars(
     values: Callable[[ScenarioFindings], dict[str, float]],
     scale: float = 1,
 ) -> Plot:
-    """Sorted by the first scenario, with a thinner bar for each if there are several."""
+    """A bar chart of each scenario's `values`, in the order of the first scenario's."""
     by_label = [values(each.found) for each in scenarios]
     labels = list(dict.fromkeys(label for each in by_label for label in each))[:_MOST_BARS]
     plot, height = Plot.of_rows(x_label, labels), 0.7 / len(scenarios)

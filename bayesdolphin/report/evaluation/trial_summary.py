@@ -28,12 +28,12 @@ def _name(rule: TunedRule) -> str:
 
 
 def mean_catch(outcome: RuleOutcome) -> float:
-    """In the evaluation's unit."""
+    """A rule's mean yearly catch, in the evaluation's unit."""
     return outcome.catch if outcome.catch_in_animals is None else outcome.catch_in_animals
 
 
 def evaluation_advice(found: Evaluation) -> list[str]:
-    """Its paragraphs. The first is the answer."""
+    """The paragraphs of advice, of which the first is the answer."""
     objective = (
         f"The objective is a chance of {as_stated(found.objective_probability)} that the stock is "
         f"above {as_stated(found.objective_depletion)} of its natural size in "
@@ -122,7 +122,7 @@ def tuned_table(found: Evaluation) -> ShownTable:
 
 
 def evaluation_tables(found: Evaluation) -> dict[float, ShownTable]:
-    """One for each precision of the surveys."""
+    """A table of the trials for each survey CV, keyed by that CV."""
     return {x: _table(found, x) for x in dict.fromkeys(trial.survey_cv for trial in found.trials)}
 
 

@@ -18,7 +18,7 @@ _DEPENDS = "That depends on the scenario."
 
 @dataclass(frozen=True)
 class Answer:
-    """`verdict` answers in a few words, and `reasons` say why."""
+    """One of the three questions, with its `verdict` in a few words and its `reasons`."""
 
     question: str
     verdict: str
@@ -27,7 +27,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`lead` speaks for every scenario, and `scope` says which the rest is about."""
+    """The first page's text. `lead` covers all scenarios, and `scope` says which the rest cover."""
 
     scope: str
     lead: str
@@ -46,7 +46,7 @@ def sheet(findings: Findings) -> Sheet:
     def said(
         answer: Callable[[BycatchStatus], Iterator[str]], differs: bool, told: int
     ) -> list[str]:
-        """If scenarios differ, the first `told` sentences about the riskiest follow."""
+        """The answer's sentences. If scenarios differ, `told` more follow about the riskiest."""
         own, other = [*answer(subject)] or ["It cannot be said."], [*answer(worst)][:told]
         if not differs:
             return own

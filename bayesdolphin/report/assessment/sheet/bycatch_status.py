@@ -1,4 +1,4 @@
-"""How bycatch stands against its yardstick: the objective, or else the main limit at even odds."""
+"""Whether bycatch meets the objective or, with no objective, is within the main limit."""
 
 from dataclasses import dataclass, replace
 
@@ -12,25 +12,33 @@ from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
 
 @dataclass(frozen=True)
 class BycatchStatus:
+    """A scenario's bycatch, limit and risk. Every verdict on the first page comes from here.
+
+    `is_combined` marks the weighted scenarios taken as one.
+    """
+
     found: ScenarioFindings
     is_combined: bool = False
 
     @property
     def where(self) -> str:
+        """The words that name the scenario in a sentence, such as 'in "base"'."""
         return "weighed together" if self.is_combined else f"in {quoted([self.found.name])}"
 
     @property
     def is_exact(self) -> bool:
+        """Whether all draws are alike, so that every chance is 0 or 1."""
         return is_certain(self.found, in_future=True)
 
     @property
     def schedule(self) -> Plan | None:
+        """The plan, if the bycatch follows a schedule or measures."""
         plan = self.found.plan
         return plan if plan and plan.is_schedule else None
 
     @property
     def is_planned_by_fleet(self) -> bool:
-        """A schedule of its own takes the place of the fleets' bycatch."""
+        """Whether the plan is the sum of the fleets' bycatch, and not a schedule of totals."""
         return "projection.schedule" not in self.found.settings
 
     @property
@@ -40,17 +48,19 @@ class BycatchStatus:
 
     @property
     def is_average_todays(self) -> bool:
-        """Whether the recent average, which fixed limits are held against, reads as today's."""
+        """Whether the recent average of bycatch prints as the same figure as today's."""
         caught, mean = self.caught, self.found.quantities.get("bycatch")
         return not (caught and mean) or animals(caught)(caught.median) == animals(mean)(mean.median)
 
     @property
     def todays(self) -> str:
+        """The words for today's bycatch, which mention any change in effort."""
         is_today = self.found.settings.get("bycatch.effort_multiplier", "1") == "1"
         return "today's bycatch" if is_today else "the bycatch after the change in effort"
 
     @property
     def judged(self) -> str:
+        """The words for the bycatch that the verdict is about."""
         return "the planned bycatch" if self.schedule else self.todays
 
     @property
@@ -64,6 +74,7 @@ class BycatchStatus:
 
     @property
     def allowed(self) -> float:
+        """The largest risk that the objective allows, or even odds if there is no objective."""
         outlook = self.found.outlook
         return round(1 - outlook.objective_probability, 9) if outlook else 0.5
 
@@ -76,13 +87,14 @@ class BycatchStatus:
 
     @property
     def is_too_high(self) -> bool | None:
-        """None if there is no bycatch, or nothing to hold it against."""
+        """Whether the risk is more than is allowed. None with no bycatch, or no limit for it."""
         if self.risk is None or not self.has_bycatch:
             return None
         return self.risk.value > self.allowed + 1e-9 and not self.catches_nothing
 
     @property
     def limit(self) -> Limit | None:
+        """The limit that meets the objective, or with none, the main limit's median."""
         return self.found.advised_bycatch or self.main_limit("median")
 
     @property
@@ -100,7 +112,7 @@ class BycatchStatus:
         return self.main_limit("median", is_whole=True)
 
     def main_limit(self, quantile: str, is_whole: bool = False) -> Limit | None:
-        """What other deaths leave of it for bycatch, or else the whole of it."""
+        """A quantile of the main limit, less any other deaths unless it `is_whole`."""
         limit = self.found.limit(self.found.main_limit)
         if limit is None or (size := limit.animals or limit.rate) is None:
             return None
@@ -109,7 +121,7 @@ class BycatchStatus:
 
     @property
     def today(self) -> int | None:
-        """The calendar year. That of an old survey alone does not date the future."""
+        """Today's calendar year, or None. The year of an old survey alone does not count."""
         found = self.found
         if found.trajectory:
             return found.year or round(found.trajectory.past.x[-1])
@@ -117,14 +129,14 @@ class BycatchStatus:
 
     @property
     def last_year(self) -> str:
-        """With its preposition: "in 2124", or "in 100 years" if the stock has no calendar."""
+        """The projection's last year in words: "in 2124", or "in 100 years" with no calendar."""
         assert self.found.outlook is not None
         years = self.found.outlook.years
         return f"in {self.today + years:.0f}" if self.today else f"in {counted(years, 'year')}"
 
     @property
     def aim(self) -> str:
-        """What a limit is for, as the start of a sentence."""
+        """The purpose of the limit, as the start of a sentence."""
         outlook, long_run = self.found.outlook, self.found.long_run
         if outlook is None:
             odds = "" if self.is_exact else " at even odds"
@@ -139,7 +151,7 @@ class BycatchStatus:
         return f"{'so' if self.is_exact else sure} that {goal}"
 
     def in_words(self, limit: Limit) -> str:
-        """A limit that is a share of the stock is given in today's animals too."""
+        """The limit as it is printed. A share of the stock is given in today's animals too."""
         abundance = self.found.quantities.get("abundance")
         if limit.unit == "rate" and limit.value and abundance:
             today = rounded_down(limit.value * abundance.median)
@@ -148,7 +160,7 @@ class BycatchStatus:
 
 
 def weighed_together(findings: Findings) -> BycatchStatus | None:
-    """The weighted scenarios as one, if they are held against one yardstick."""
+    """The weighted scenarios as one, or None unless they share an objective or a main limit."""
     if (combined := findings.combined) is None:
         return None
     first, *others = rivals = [each for each in findings.scenarios if each.weight]

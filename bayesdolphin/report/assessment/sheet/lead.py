@@ -10,7 +10,7 @@ _NONE = "no level of bycatch is safe"
 
 
 def lead(statuses: list[BycatchStatus], together: BycatchStatus | None) -> str:
-    """Limits with different aims or units are never set in one range."""
+    """The sentence that gives each limit. Those with different aims or units share no range."""
     groups = dict[tuple[str, str], list[tuple[BycatchStatus, Limit]]]()
     for each in statuses:
         if limit := each.limit:

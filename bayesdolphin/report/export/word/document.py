@@ -34,7 +34,7 @@ def document(outline: Outline, gallery: Gallery) -> bytes:
 
 
 def _section(flow: Flow, section: Section, annex: str) -> dict[str, list[Fold]]:
-    """Gives what the section folds away, by the title of its annex."""
+    """Append a section, and return what it folds away, keyed by the title of its annex."""
     flow.add(section.runs, level=1)
     folds, flow.folds = flow.folds, []
     if not folds:
@@ -52,7 +52,7 @@ def _annex(flow: Flow, folds: list[Fold], level: int = 2) -> None:
 
 
 def _contents(headings: list[Paragraph]) -> None:
-    """Links, since only a word processor knows the page on which each heading will fall."""
+    """Write the contents as links, since only a word processor knows the page numbers."""
     for number, heading in enumerate(headings):
         bookmark(heading, number)
         write_link(styled(headings[0].insert_paragraph_before(), "Contents"), heading.text, number)

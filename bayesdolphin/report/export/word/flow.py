@@ -45,7 +45,7 @@ class Flow:
         return self.paragraph(text, f"Heading {level}")
 
     def add(self, runs: Iterable[parts.Run], level: int) -> None:
-        """`level` is that of the heading which the parts stand under."""
+        """Append the parts, which stand under a heading of this `level`."""
         for _, run in runs:
             if pictures := [each for each in run if isinstance(each, parts.Picture)]:
                 self._pictures(pictures)
@@ -127,7 +127,7 @@ class Flow:
         self.paragraph(slider.note, "Note")
 
     def _pictures(self, pictures: list[parts.Picture]) -> None:
-        """Narrow ones stand in pairs."""
+        """Append the pictures, with narrow ones side by side in pairs."""
         for is_wide, alike in groupby(pictures, lambda each: each.is_wide):
             run, step = list(alike), 1 if is_wide else 2
             for start in range(0, len(run), step):
@@ -167,6 +167,6 @@ def _write_opened(paragraph: Paragraph, opening: str, text: str) -> None:
 
 
 def _alternative(picture: parts.Picture) -> str:
-    """For a reader who cannot see the picture, and so cannot see its legend."""
+    """A picture's alt text, with its legend, for a reader who cannot see it."""
     labels = "; ".join(label for _, label in picture.key)
     return f"{picture.caption} Legend: {labels}." if labels else picture.caption

@@ -18,7 +18,7 @@ def element(tag: str, attributes: Mapping[str, object] = {}, *children: Any) -> 
 
 
 def styled(paragraph: Paragraph, style: str) -> Paragraph:
-    """By the style's id. python-docx would search all styles for its name, in every cell."""
+    """The paragraph, with a style set by its id, which is quicker than python-docx's search."""
     paragraph._p.style = style.replace(" ", "")
     return paragraph
 
@@ -56,7 +56,7 @@ def write_link(paragraph: Paragraph, text: str, to_bookmark: int) -> None:
 
 
 def write_caption(paragraph: Paragraph, kind: str, number: int, title: str, text: str) -> None:
-    """Word counts each `kind` itself, so she can add a figure or refer to one."""
+    """Write a caption with a number that Word keeps, so that figures can be added or cited."""
     write(paragraph, f"{kind} ", "Strong")
     write_field(paragraph, f"SEQ {kind} \\* ARABIC", str(number), "Strong")
     write(paragraph, f". {title}. " if title else ". ", "Strong")

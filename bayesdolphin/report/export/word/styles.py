@@ -145,7 +145,7 @@ def _page(document: Document, title: str) -> None:
 
 
 def _properties(document: Document, title: str) -> None:
-    """python-docx starts from a file of 2013, with its own author, thumbnail and language."""
+    """Set the document's properties, in place of those of python-docx's template."""
     about = document.core_properties
     about.title, about.author, about.comments = printable(title)[:255], "bayesdolphin", ""
     about.created = about.modified = datetime.now(UTC)

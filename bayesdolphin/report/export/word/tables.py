@@ -55,7 +55,7 @@ def add_grid(document: Document, widths: Sequence[float]) -> Sequence[_Cell]:
 
 
 def add_gap(document: Document) -> None:
-    """Word joins tables that touch."""
+    """Add a small gap, since Word joins tables that touch."""
     styled(document.add_paragraph(), "Gap")
 
 
@@ -93,7 +93,10 @@ def _groups(row: _Row, content: ShownTable) -> None:
 
 
 def _holds_on(content: ShownTable, row: int) -> bool:
-    """A short table stays on one page, and a long one leaves no row alone."""
+    """Whether a row must stay on the same page as the next.
+
+    A short table stays on one page, and a long one leaves no row alone.
+    """
     last = len(content.rows) - 1
     is_short = last < _MOST_ROWS_UNBROKEN and (
         sum(len(cell) for each in content.rows for cell in each) <= _MOST_LETTERS_UNBROKEN

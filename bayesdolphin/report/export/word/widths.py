@@ -13,7 +13,10 @@ _SWATCH = 3.0
 
 
 def column_widths(content: ShownTable, total: float, margins: float) -> list[float]:
-    """As far as the room goes: first no word is broken, then no short line, and then none."""
+    """The width of each column, within the `total`.
+
+    As far as there is space, first no word is broken, then no short line, and then no line.
+    """
     columns = zip(content.header, *content.rows, strict=True)
     needs = margins + np.array([_needs(head, cells) for head, *cells in columns]).T
     needs[:, 0] += _SWATCH if content.colours else 0

@@ -48,7 +48,7 @@ def _scenario(found: ScenarioFindings) -> Row:
 
 
 def _weighted(found: Combined, together: BycatchStatus | None) -> Row:
-    """Without a common yardstick, the weighted scenarios have no limit and no risk."""
+    """The weighted scenarios' row. It has a limit and a risk only if they share an aim."""
     verdict = _verdict(together) if together else {}
     return {"Scenario": WEIGHTED, **verdict, **_future(found), **_estimates(found)}
 
@@ -79,7 +79,7 @@ def _verdict(status: BycatchStatus) -> Row:
 
 
 def _planned(plan: Plan | None) -> Row:
-    """Where measures or a schedule take bycatch in the end. The yearly sheet has the way there."""
+    """The cells for the bycatch that measures or a schedule end at, one for each unit."""
     last = {plan.unit: plan.by_year[-1]} if plan and plan.by_year else {}
     return {
         f"Planned bycatch in the end ({_UNITS[unit]}): median": cell(last.get(unit), shape)
@@ -88,7 +88,7 @@ def _planned(plan: Plan | None) -> Row:
 
 
 def _if_viable(found: ScenarioFindings) -> Limit | None:
-    """As on the first page, it is given only where no bycatch is safe otherwise."""
+    """The limit if the stock is viable, given only where no bycatch is safe otherwise."""
     is_needed = found.advised_bycatch is not None and not found.advised_bycatch.value
     return found.viability.limit if found.viability and is_needed else None
 
@@ -107,7 +107,7 @@ def _objective(outlook: Outlook | None) -> Row:
 
 
 def _limit(head: str, limit: Limit | None) -> Row:
-    """Every unit has its columns, so that none holds both animals and shares."""
+    """A limit's cells, rounded and unrounded. No column holds both animals and shares."""
     row = dict[str, cells.Cell]()
     for unit, words in _UNITS.items():
         advised, whole = f"{head}, rounded down ({words})", f"{head}, unrounded ({words})"

@@ -28,7 +28,7 @@ _READING = (
 
 
 def workbook(findings: Findings) -> bytes:
-    """A sheet with no rows is left out."""
+    """The content of tables.xlsx. A sheet with no rows is left out."""
     sheets = [made for each in _SHEETS if (made := each(findings)).rows]
     rows = [{"Item": item, "This assessment": text} for item, text in _about(findings, sheets)]
     about = Worksheet("About", "", [row for row in rows if row["This assessment"]], labels=0)

@@ -80,12 +80,12 @@ def limit_as_rate(value: float) -> Cell:
 
 
 def cut(value: float) -> Cell:
-    """It is never shown as less than it is."""
+    """A cell for a cut, which is never shown as less than it is."""
     return _finite(value, f"{_format(_decimals_not_past(100 * value, 1, side=-1))}%")
 
 
 def chance(probability: Chance | float | None, threshold: float = 0.5) -> Cell:
-    """It is never rounded onto the `threshold`, nor onto 0% or 100%."""
+    """A cell for a chance, which is never rounded onto the `threshold`, 0% or 100%."""
     value = probability.value if isinstance(probability, Chance) else probability
     if value is None or math.isnan(value):
         return None
@@ -112,7 +112,10 @@ def _decimals_for_three_digits(value: float) -> int:
 
 
 def _decimals_not_past(value: float, least: int, side: int) -> int:
-    """A spreadsheet can only round to the nearest, so it is given digits until that is safe."""
+    """The fewest decimals, from `least` up, at which the value is rounded to the safe `side`.
+
+    A spreadsheet can only round to the nearest.
+    """
     if not math.isfinite(value):
         return least
     return _fewest_decimals(value, least, lambda x: side * (x - value) <= 1e-13 * abs(value))

@@ -74,13 +74,13 @@ def _write_text(page: Any, row: int, column: int, text: str, look: Any) -> None:
 
 
 def _width(head: str, cells: list[Cell], widest: int) -> int:
-    """A number that does not fit is shown as ####."""
+    """A column's width, which must hold its numbers, or they are shown as ####."""
     words = [breadth(word) for word in head.split()]
     return min(max(min(len(head), _NARROWEST), *words, *map(_letters, cells)) + 2, widest)
 
 
 def _height(row: Sequence[Cell], widths: list[int]) -> int:
-    """LibreOffice does not always make room for wrapped text by itself."""
+    """A row's height with its text wrapped, which LibreOffice does not always work out."""
     texts = [(x, width) for x, width in zip(row, widths, strict=True) if isinstance(x, str)]
     breaks = [wrapped(x, width - 1).count("\n") for x, width in texts if breadth(x) >= width]
     return min(_LINE_HEIGHT * (1 + max(breaks, default=0)) + 3, _TALLEST_ROW)

@@ -37,7 +37,7 @@ class _Course:
     recovered: dict[int, float] = field(default_factory=dict)
 
     def add(self, head: str, band: Band | None, today: int | None = None) -> None:
-        """`today` is for a band by calendar year. Of two that hold one year, the later stands."""
+        """Add a band to a series, replacing years that it has. Give `today` for calendar years."""
         for x, *ends in zip(*vars(band).values(), strict=True) if band else ():
             self.series.setdefault(head, {})[round(x) - (today or 0)] = Span(*ends)
 
