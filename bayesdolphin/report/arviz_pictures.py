@@ -9,7 +9,14 @@ import matplotlib.pyplot as plt
 import xarray as xr
 from matplotlib.figure import Figure
 
-from bayesdolphin.report.images import PNG, as_png, data_address, settle_layout, standing_alone
+from bayesdolphin.report.images import (
+    PNG,
+    as_png,
+    data_address,
+    enlarged_to_fit,
+    settle_layout,
+    standing_alone,
+)
 from bayesdolphin.report.parts import Image, Key, Picture
 
 _DOTS_PER_INCH = 90
@@ -28,6 +35,9 @@ class _Dense:
     def with_legend(self, key: Key) -> Image:
         with warnings.catch_warnings(action="ignore"):
             return standing_alone(self.figure, key)
+
+    def as_figure(self, key: Key) -> Figure:
+        return enlarged_to_fit(self.figure, key)
 
 
 def arviz_picture(

@@ -13,7 +13,14 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from bayesdolphin.report.images import SVG, as_svg, data_address, standing_alone
+from bayesdolphin.report.images import (
+    SVG,
+    NotebookFigure,
+    as_svg,
+    data_address,
+    enlarged_to_fit,
+    standing_alone,
+)
 from bayesdolphin.report.parts import Image, Key, Picture
 from bayesdolphin.report.pens import Pen
 from bayesdolphin.results.findings.spans import Band, Span
@@ -46,7 +53,7 @@ class Plot:
     """One pair of axes. Whatever is drawn with a label goes into the picture's key."""
 
     def __init__(self, x_label: str, y_label: str, height: float = 3.0, width: float = 4.6) -> None:
-        self.figure = Figure(figsize=(width, height))
+        self.figure = NotebookFigure(figsize=(width, height))
         self.axes = self.figure.add_subplot(xlabel=_shortened(x_label, 52), ylabel=y_label)
         self.key: Key = []
         for axis in (self.axes.xaxis, self.axes.yaxis):
@@ -131,6 +138,10 @@ class Plot:
         self.set_margins()
         return standing_alone(self.figure, key)
 
+    def as_figure(self, key: Key) -> Figure:
+        self.set_margins()
+        return enlarged_to_fit(self.figure, key)
+
     def picture(self, caption: str) -> Picture:
         return Picture(self, caption, self.key, is_wide=self.figure.get_figwidth() > 6)
 
@@ -144,6 +155,9 @@ class _Panelled:
 
     def with_legend(self, key: Key) -> Image:
         return standing_alone(self.figure, key)
+
+    def as_figure(self, key: Key) -> Figure:
+        return enlarged_to_fit(self.figure, key)
 
 
 def wide_picture(figure: Figure, caption: str) -> Picture:

@@ -11,6 +11,9 @@ from bayesdolphin.report.lettering import wrapped
 from bayesdolphin.report.parts import Key
 from bayesdolphin.report.pens import Pen
 
+ANCHOR = (0.5, 0)
+"""Where the top of a legend hangs, as shares of the figure's width and height."""
+
 _LETTERS_PER_INCH = 14.5
 _HANDLE = 8  # letters, with the gaps on either side
 _NARROWEST = 24
@@ -25,7 +28,7 @@ def add_legend(figure: Figure, key: Key) -> Legend:
         [_handle(pen) for pen, _ in key],
         _fitted(labels, room, columns),
         loc="upper center",
-        bbox_to_anchor=(0.5, 0),
+        bbox_to_anchor=ANCHOR,
         ncols=columns,
         fontsize=9,
         frameon=False,

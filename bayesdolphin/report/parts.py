@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import ClassVar, Literal, Protocol, TypeAlias
+from typing import TYPE_CHECKING, ClassVar, Literal, Protocol, TypeAlias
 
 from bayesdolphin.report.pens import Pen
 from bayesdolphin.results.findings.verdicts import Status
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 ABSENT = "-"
 
@@ -84,6 +87,8 @@ class Drawing(Protocol):
 
     def with_legend(self, key: Key) -> Image: ...
 
+    def as_figure(self, key: Key) -> "Figure": ...
+
 
 @dataclass(frozen=True)
 class Picture:
@@ -100,6 +105,10 @@ class Picture:
 
     def image(self) -> Image:
         return self.drawing.with_legend(self.key)
+
+    def figure(self) -> "Figure":
+        """The figure itself, with its legend inside. The picture is not to be used after this."""
+        return self.drawing.as_figure(self.key)
 
 
 @dataclass(frozen=True)

@@ -29,8 +29,8 @@ _MOST_DRAWN = 12
 
 
 def section(result: PlottedResult) -> Iterator[Part]:
-    if by_fleet := result.distinct(lambda x: x.fleets[1:] and x.fleets):
-        yield _shares(result, by_fleet[0])
+    yield fleets_picture(result)
+    if by_fleet := _with_fleets(result):
         yield _table(result, by_fleet[0])
         yield from headed("The fleets in the other scenarios", _in_others(by_fleet[1:]))
     yearly = result.distinct(lambda x: x.bycatch_by_fleet)
@@ -40,7 +40,14 @@ def section(result: PlottedResult) -> Iterator[Part]:
     yield from headed("Other deaths", others)
 
 
-def _shares(result: PlottedResult, scenario: PlottedScenario) -> Picture:
+def _with_fleets(result: PlottedResult) -> list[PlottedScenario]:
+    return result.distinct(lambda x: x.fleets[1:] and x.fleets)
+
+
+def fleets_picture(result: PlottedResult) -> Picture | None:
+    if not (by_fleet := _with_fleets(result)):
+        return None
+    scenario = by_fleet[0]
     fleets = scenario.found.fleets[:_MOST_DRAWN]
     plot = Plot.of_rows("Animals a year", [each.fleet for each in fleets])
     for row, each in enumerate(fleets):

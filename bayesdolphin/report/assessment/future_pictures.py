@@ -71,7 +71,7 @@ def projection_plot(outlook: Outlook, width: float = 4.6, today: int | None = No
     return plot
 
 
-def projections(result: PlottedResult, width: float) -> Picture | None:
+def projections(result: PlottedResult, width: float = 4.6) -> Picture | None:
     if not (outlooks := [(x, x.found.outlook) for x in result.scenarios if x.found.outlook]):
         return None
     plot = projection_plot(outlooks[0][1], width, common_today([each for each, _ in outlooks]))

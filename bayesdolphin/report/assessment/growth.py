@@ -12,7 +12,7 @@ from bayesdolphin.report.assessment.plotted_result import (
     side_by_side,
 )
 from bayesdolphin.report.assessment.sheet.stock_in_words import known_growth
-from bayesdolphin.report.assessment.what_drives import leverage
+from bayesdolphin.report.assessment.what_drives import elasticities_picture
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, ShownColumn, ShownTable, folded
 from bayesdolphin.report.pens import GREY, Pen
@@ -57,8 +57,7 @@ _DIFFERENCES = {
 
 
 def section(result: PlottedResult) -> Iterator[Part]:
-    living = result.distinct(lambda x: x.drivers.influences)
-    yield from (growth_picture(result), leverage(living) if living else None)
+    yield from (growth_picture(result), elasticities_picture(result))
     yield _growth_table(result.scenarios)
     for each in result.distinct(lambda x: x.known_growth):
         assert each.found.known_growth is not None

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from bayesdolphin.basics.wording import percent
-from bayesdolphin.report.assessment.plotted_result import PlottedResult, PlottedScenario
+from bayesdolphin.report.assessment.plotted_result import PlottedResult
 from bayesdolphin.report.canvas import Plot, wide_picture
+from bayesdolphin.report.images import NotebookFigure
 from bayesdolphin.report.parts import Part, Picture, ShownTable
 from bayesdolphin.report.pens import GREY, INK, Pen, other_pen
 from bayesdolphin.report.phrases import SHADES, decimals, interval, years
@@ -20,17 +20,13 @@ _MOST_RESPONSES = 5
 
 
 def details(result: PlottedResult) -> Iterator[Part]:
+    yield from (survivorship_picture(result), fecundity_picture(result))
     if living := result.distinct(lambda x: x.drivers.by_age):
         first, note = living[0].found.drivers, result.only_in(living[0])
-        yield _by_age(living, "survivorship", "Share still alive", "How long females live.")
-        yield _by_age(living, "fecundity", "Daughters a year", "How many daughters a female has.")
         yield _responses(first, note)
         yield _influence_by_age(first, "elasticity", note)
         yield _influence_by_age(first, "sensitivity", note)
-    for each in result.distinct(lambda x: x.contours)[:1]:
-        calf, adult = (result.stored.draws(f"{x}_survival", each.number) for x in ("calf", "adult"))
-        note = result.only_in(result.scenarios[each.number])
-        yield _contours(each.found.contours, calf, adult, each.pen.colour, note)
+    yield contours_picture(result)
     for each in result.distinct(lambda x: x.structure):
         yield _structure(each.found, result.only_in(each))
     for each in result.distinct(lambda x: x.compensation):
@@ -38,15 +34,34 @@ def details(result: PlottedResult) -> Iterator[Part]:
         yield from _compensation(each.found.compensation, result.only_in(each))
 
 
+def survivorship_picture(result: PlottedResult) -> Picture | None:
+    return _by_age(result, "survivorship", "Share still alive", "How long females live.")
+
+
+def fecundity_picture(result: PlottedResult) -> Picture | None:
+    return _by_age(result, "fecundity", "Daughters a year", "How many daughters a female has.")
+
+
+def contours_picture(result: PlottedResult) -> Picture | None:
+    if not (scenarios := result.distinct(lambda x: x.contours)):
+        return None
+    first = scenarios[0]
+    calf, adult = (result.stored.draws(f"{x}_survival", first.number) for x in ("calf", "adult"))
+    note = result.only_in(result.scenarios[first.number])
+    return _contours(first.found.contours, calf, adult, first.pen.colour, note)
+
+
 def _while_alive(found: Drivers, name: str) -> Band:
     alive = np.flatnonzero(np.array(found.by_age["survivorship"].q95) > 0.002)
     return Band(*(each[: max(int(alive[-1]) + 1, 3)] for each in vars(found.by_age[name]).values()))
 
 
-def _by_age(scenarios: list[PlottedScenario], name: str, y_label: str, caption: str) -> Picture:
+def _by_age(result: PlottedResult, name: str, y_label: str, caption: str) -> Picture | None:
+    if not (scenarios := result.distinct(lambda x: x.drivers.by_age)):
+        return None
     plot = Plot("Age in years", y_label)
     for each in scenarios:
-        label = each.label * (len(scenarios) > 1)
+        label = each.label if scenarios[1:] else ""
         plot.band(_while_alive(each.found.drivers, name), each.pen.as_line, label)
     plot.axes.set_ylim(bottom=0)
     return plot.picture(f"{caption} {SHADES}")
@@ -77,7 +92,7 @@ def _contours(
     panels: list[ContourPanel], calf: np.ndarray, adult: np.ndarray, colour: str, note: str
 ) -> Picture:
     rows = len({panel.age_at_first_birth for panel in panels})
-    figure = Figure(figsize=(7.4, 0.7 + 2.0 * rows), layout="constrained")
+    figure = NotebookFigure(figsize=(7.4, 0.7 + 2.0 * rows), layout="constrained")
     grid = figure.subplots(rows, len(panels) // rows, sharex=True, sharey=True, squeeze=False)
     step = max(len(calf) // _DOTS, 1)
     for axes, panel in zip(grid.flat, panels, strict=True):

@@ -21,7 +21,7 @@ _MOST_ROWS = 14
 
 
 def section(result: PlottedResult) -> Iterator[Part]:
-    if picture := against_limits(result.scenarios[0], caption=result.only_in(result.scenarios[0])):
+    if picture := limits_picture(result):
         yield (
             "Managers use several limits. Some are a part of the stock's growth, which is the "
             "number of animals that it could add in a year. Others are a fixed share of the stock. "
@@ -33,8 +33,13 @@ def section(result: PlottedResult) -> Iterator[Part]:
                 "from the catches and surveys alone. Its settings were made for whales."
             )
         yield picture
-    yield chances(result)
+    yield exceedance_picture(result)
     yield folded("The limits in figures", _tables(result))
+
+
+def limits_picture(result: PlottedResult) -> Picture | None:
+    first = result.scenarios[0]
+    return against_limits(first, caption=result.only_in(first))
 
 
 def against_limits(
@@ -66,7 +71,7 @@ def against_limits(
     )
 
 
-def chances(result: PlottedResult) -> Picture | None:
+def exceedance_picture(result: PlottedResult) -> Picture | None:
     chances = [
         (each, {x.key: x.exceedance.value for x in each.found.limits if x.exceedance})
         for each in result.scenarios

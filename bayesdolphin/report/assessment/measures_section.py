@@ -17,12 +17,7 @@ def section(result: PlottedResult) -> Iterator[Part]:
     scenarios = result.stored.findings.scenarios
     if not any(each.measures for each in scenarios):
         return
-    drawn = (
-        PlottedScenario(number, x, x.name) for number, x in enumerate(scenarios[: 2 * MOST_PENS])
-    )
-    futures = [(each, ahead) for each in drawn if (ahead := each.found.prospects)]
-    if futures:
-        yield from (_animals(futures), _recovered(futures))
+    yield from (_animals(_futures(result)), recovery_picture(result))
     yield ShownTable(
         "The measures in each scenario. Where two apply to one fleet, their shares multiply. "
         "Brackets hold 90% intervals.",
@@ -30,6 +25,18 @@ def section(result: PlottedResult) -> Iterator[Part]:
         [[each.name, *_described(measure)] for each in scenarios for measure in each.measures],
         is_words=True,
     )
+
+
+def _futures(result: PlottedResult) -> list[tuple[PlottedScenario, Prospects]]:
+    """The projected scenarios, or none if the assessment has no measures."""
+    scenarios = result.stored.findings.scenarios
+    if not any(each.measures for each in scenarios):
+        return []
+    return [
+        (PlottedScenario(number, each, each.name), each.prospects)
+        for number, each in enumerate(scenarios[: 2 * MOST_PENS])
+        if each.prospects
+    ]
 
 
 def _described(measure: MeasureFinding) -> list[str]:
@@ -51,7 +58,9 @@ def _animals(futures: list[tuple[PlottedScenario, Prospects]]) -> Picture | None
     return plot.picture(f"The number of animals in these scenarios. {lines}")
 
 
-def _recovered(futures: list[tuple[PlottedScenario, Prospects]]) -> Picture:
+def recovery_picture(result: PlottedResult) -> Picture | None:
+    if not (futures := _futures(result)):
+        return None
     plot = future_plot("Chance of having recovered (%)", common_today([x for x, _ in futures]))
     for each, ahead in futures:
         chances = 100 * np.array(ahead.recovered)

@@ -89,7 +89,11 @@ def pictured_advice(stored: Stored) -> str:
     result = PlottedResult(stored)
     with house_style():
         is_one = len(result.scenarios) == 1
-        compared = [] if is_one else [growth.growth_picture(result), limits_section.chances(result)]
+        compared = (
+            []
+            if is_one
+            else [growth.growth_picture(result), limits_section.exceedance_picture(result)]
+        )
         return template("pictured").render(
             opening=_first_page(result, slice(None)),
             compared=laid_out(headed("The scenarios compared", compared)),
@@ -132,7 +136,7 @@ def _sheet_picture(result: PlottedResult) -> Picture:
         return through_time.stock_plot([first], [label], width=4.6).picture(caption)
     keys = {"rmax", "half_rmax", "pbr", first.found.main_limit}
     return (
-        projections(result, 4.6)
+        projections(result)
         or limits_section.against_limits(first, keys)
         or growth.growth_picture(result)
     )

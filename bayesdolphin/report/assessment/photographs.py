@@ -12,8 +12,7 @@ from bayesdolphin.results.findings.fits import Photographed
 
 
 def parts(result: PlottedResult) -> Iterator[Part]:
-    scenarios = result.distinct(lambda x: x.photographed)
-    if not (fits := [(x, x.found.photographed) for x in scenarios if x.found.photographed]):
+    if not (fits := _fits(result)):
         return
     first = fits[0][1]
     meant = (
@@ -25,11 +24,18 @@ def parts(result: PlottedResult) -> Iterator[Part]:
         f"The photographs count {meant}. The advice takes these to be the whole stock, so its "
         "bycatch should be that of the same animals."
     )
-    yield _by_year(fits, has_history=scenarios[0].found.trajectory is not None)
+    yield abundance_picture(result)
     yield _discovery(first)
 
 
-def _by_year(fits: list[tuple[PlottedScenario, Photographed]], has_history: bool) -> Picture:
+def _fits(result: PlottedResult) -> list[tuple[PlottedScenario, Photographed]]:
+    scenarios = result.distinct(lambda x: x.photographed)
+    return [(x, x.found.photographed) for x in scenarios if x.found.photographed]
+
+
+def abundance_picture(result: PlottedResult) -> Picture | None:
+    if not (fits := _fits(result)):
+        return None
     plot, first = Plot("Year", "Animals"), fits[0][1]
     for place, (each, found) in enumerate(fits):
         band = found.by_year
@@ -40,7 +46,7 @@ def _by_year(fits: list[tuple[PlottedScenario, Photographed]], has_history: bool
     plot.axes.set(xlim=(first.by_year.x[0] - 0.8, first.by_year.x[-1] + 0.8), ylim=(0, None))
     plot.in_whole_years()
     plot.in_animals("y")
-    through = "history" if has_history else "trend"
+    through = "history" if fits[0][0].found.trajectory else "trend"
     today = f" Today's abundance is that of a {through} through them." if first.seen[1:] else ""
     return plot.picture(
         "Each year's own estimate, with the unmarked animals. Dots are medians, and lines are 90% "

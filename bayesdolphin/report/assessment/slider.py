@@ -4,11 +4,13 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
 
 from bayesdolphin.report.assessment.future_pictures import projection_plot
 from bayesdolphin.report.assessment.limit_names import chance_above, limit_name
 from bayesdolphin.report.assessment.options import limits_followed, risk_column
-from bayesdolphin.report.assessment.plotted_result import PlottedScenario
+from bayesdolphin.report.assessment.plotted_result import PlottedResult, PlottedScenario
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import Image, Key, Picture, Slider
@@ -37,13 +39,22 @@ class _Movable:
         return re.sub(r'<g id="([^"]*)"', self._renamed, svg)
 
     def with_legend(self, key: Key) -> Image:
-        steps = [x for x in self.plot.axes.get_children() if _STEP.fullmatch(x.get_gid() or "")]
-        for artist in steps:
-            artist.set_visible(artist.get_gid() == f"step-{self.start}")
+        steps = self._hide_other_steps()
         image = self.plot.with_legend(key)
         for artist in steps:
             artist.set_visible(True)
         return image
+
+    def as_figure(self, key: Key) -> Figure:
+        self._hide_other_steps()
+        return self.plot.as_figure(key)
+
+    def _hide_other_steps(self) -> list[Artist]:
+        """Show only the step at the `start`, and return the artists of every step."""
+        steps = [x for x in self.plot.axes.get_children() if _STEP.fullmatch(x.get_gid() or "")]
+        for artist in steps:
+            artist.set_visible(artist.get_gid() == f"step-{self.start}")
+        return steps
 
     def _renamed(self, group: re.Match[str]) -> str:
         if group[1] == "marker":
@@ -77,6 +88,11 @@ def slider(scenario: PlottedScenario) -> Slider | None:
         list(filter(None, [chances, _projection(scenario, options, steps[start])])),
         _EXACT,
     )
+
+
+def risk_curve_picture(result: PlottedResult) -> Picture | None:
+    """The first picture of the first slider."""
+    return next((each.pictures[0] for each in map(slider, result.scenarios) if each), None)
 
 
 def _in_words(level: float, options: CatchOptions) -> str:

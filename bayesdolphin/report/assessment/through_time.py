@@ -31,11 +31,10 @@ from bayesdolphin.results.findings.whole import ScenarioFindings
 
 
 def section(result: PlottedResult) -> Iterator[Part]:
-    if pasts := result.distinct(lambda x: x.trajectory and x.trajectory.past):
-        yield _history([each for each in result.scenarios if each.found.trajectory])
-        yield _removals(result, pasts[0])
+    history = history_picture(result)
+    yield from (history, removals_picture(result))
     projected = [each for each in result.scenarios if each.found.outlook]
-    yield projections(result, 8.4) if pasts and projected else None
+    yield projections(result, 8.4) if history else None
     yield from headed("Abundance from photographs", photographs.parts(result))
     yield from headed("The chances of a Red List decline", _red_list(result))
     yield folded("The projections in figures", _projection_tables(projected))
@@ -71,7 +70,9 @@ def stock_plot(scenarios: list[PlottedScenario], labels: list[str], width: float
     return plot
 
 
-def _history(scenarios: list[PlottedScenario]) -> Picture:
+def history_picture(result: PlottedResult) -> Picture | None:
+    if not (scenarios := [each for each in result.scenarios if each.found.trajectory]):
+        return None
     labels = [each.label if len(scenarios) > 1 else "Projected" for each in scenarios]
     observed = scenarios[0].found.trajectory.observed if scenarios[0].found.trajectory else []
     has_index = any(x.name.startswith("Index") for x in observed)
@@ -81,7 +82,10 @@ def _history(scenarios: list[PlottedScenario]) -> Picture:
     return plot.picture(f"The number of animals, with the surveys. {SHADES}{scaled}{first}")
 
 
-def _removals(result: PlottedResult, scenario: PlottedScenario) -> Picture:
+def removals_picture(result: PlottedResult) -> Picture | None:
+    if not (pasts := result.distinct(lambda x: x.trajectory and x.trajectory.past)):
+        return None
+    scenario = pasts[0]
     assert scenario.found.trajectory is not None
     plot, removals = Plot("Year", "Animals killed", 2, 8.4), scenario.found.trajectory.removals
     plot.axes.bar(removals.x, removals.median, 0.9, color=scenario.pen.colour, linewidth=0)

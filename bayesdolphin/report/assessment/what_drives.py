@@ -26,7 +26,7 @@ def section(result: PlottedResult) -> Iterator[Part]:
     living = result.distinct(lambda x: x.drivers.influences)
     if uncertain and (best := uncertain[0].found.drivers.best_measurement):
         yield best + result.only_in(uncertain[0])
-    yield _uncertainty(uncertain) if uncertain else None
+    yield uncertainty_picture(result)
     yield from headed("How many observers are needed", _coverage(result))
     yield folded("What drives the advice, in figures", _tables(uncertain, living))
 
@@ -43,7 +43,9 @@ def _question(found: ScenarioFindings) -> str:
     return f"how bycatch stands against {limit_name(found.main_limit)}"
 
 
-def _uncertainty(scenarios: list[PlottedScenario]) -> Picture:
+def uncertainty_picture(result: PlottedResult) -> Picture | None:
+    if not (scenarios := result.distinct(lambda x: x.drivers.shares)):
+        return None
     question = _question(scenarios[0].found)
     alike = [each for each in scenarios if _question(each.found) == question]
     plot = _bars("Uncertainty removed (%)", alike, _decisive, scale=100)
@@ -53,7 +55,10 @@ def _uncertainty(scenarios: list[PlottedScenario]) -> Picture:
     )
 
 
-def leverage(scenarios: list[PlottedScenario]) -> Picture:
+def elasticities_picture(result: PlottedResult) -> Picture | None:
+    if not (scenarios := result.distinct(lambda x: x.drivers.influences)):
+        return None
+
     def elasticities(found: ScenarioFindings) -> dict[str, float]:
         return {each.label: each.elasticity.median for each in found.drivers.influences}
 
