@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 import xarray as xr
@@ -10,6 +11,10 @@ from bayesdolphin.report.assessment.first_page import sheet_html
 from bayesdolphin.report.assessment.sheet.advice_text import sheet_text
 from bayesdolphin.results import folder, storage, summary_files
 from bayesdolphin.results.findings.verdicts import Check
+from bayesdolphin.workflows import result_tables
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 REPORT = "report.html"
 DATA_FILES = (storage.FILE_NAME, "summary.json", "summary.csv")
@@ -50,6 +55,32 @@ class Result:
         return pd.DataFrame(
             rows, index=pd.Index([each.name for each in scenarios], name="scenario")
         )
+
+    def advice(self) -> pd.DataFrame:
+        """Each scenario's `lambda`, `bycatch`, `limit`, `cut`, `risk` and `verdict`.
+
+        A row's bycatch and limit share a unit, which `attrs["units"]` gives by scenario: "animals"
+        a year, or a "rate", which is a share of the stock a year.
+        """
+        return result_tables.advice(self._stored.findings)
+
+    def sensitivities(self) -> pd.DataFrame:
+        """The sensitivity and elasticity of lambda to each parameter, with 90% intervals."""
+        return result_tables.sensitivities(self._stored.findings)
+
+    def trajectory(self) -> pd.DataFrame:
+        """The stock by scenario and year, in animals and as depletion, with 90% intervals."""
+        return result_tables.trajectory(self._stored.findings)
+
+    def plot(self, name: str) -> "Figure":
+        """One of the report's figures, such as "growth", "sensitivities" or "future".
+
+        Raises:
+            InputError: if no figure has that name, or this result does not have that figure.
+        """
+        from bayesdolphin.report.assessment.named_figures import figure  # slow to import
+
+        return figure(self._stored, name)
 
     def save(self, directory: str | os.PathLike[str], *, report: bool = True) -> None:
         """Write posterior.nc, summary.json, summary.csv and, unless told not to, report.html."""

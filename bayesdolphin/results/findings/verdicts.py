@@ -27,6 +27,9 @@ class Check:
     def stands_above_advice(self) -> bool:
         return self.status == "fail" or (self.status == "warn" and self.is_serious)
 
+    def is_about(self, scenario: str) -> bool:
+        return not self.scenarios or scenario in self.scenarios
+
 
 def merged(checks: Iterable[Check], scenarios: int) -> list[Check]:
     """Each distinct verdict once, naming its scenarios unless it holds for all of them."""

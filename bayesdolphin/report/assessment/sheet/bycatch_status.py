@@ -1,13 +1,17 @@
 """Whether bycatch meets the objective or, with no objective, is within the main limit."""
 
 from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
 
 from bayesdolphin.basics.wording import counted, rounded_down
 from bayesdolphin.report.assessment.limit_names import deaths, limit_name
 from bayesdolphin.report.phrases import animals, as_stated, is_certain, quoted
 from bayesdolphin.results.findings.projections import Limit, Plan
 from bayesdolphin.results.findings.spans import Chance, Estimate
+from bayesdolphin.results.findings.verdicts import Check
 from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
+
+Verdict: TypeAlias = Literal["too_high", "within", "unknown"]
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,20 @@ class BycatchStatus:
         if self.risk is None or not self.has_bycatch:
             return None
         return self.risk.value > self.allowed + 1e-9 and not self.catches_nothing
+
+    def verdict(self, checks: list[Check]) -> Verdict | None:
+        """Whether the bycatch is too high, or None if there is none to judge.
+
+        It is unknown if it has no limit to be held against, or if it would be within but the
+        sampler failed. A failure never softens "too_high".
+        """
+        if not self.has_bycatch:
+            return None
+        if self.is_too_high:
+            return "too_high"
+        has_failed = any(x.status == "fail" and x.is_about(self.found.name) for x in checks)
+        is_judged = self.risk is not None or self.catches_nothing
+        return "within" if is_judged and not has_failed else "unknown"
 
     @property
     def limit(self) -> Limit | None:
