@@ -14,7 +14,7 @@ import pandas as pd
 import bayesdolphin
 from bayesdolphin import demography as d
 from bayesdolphin.basics.wording import risk
-from bayesdolphin.report.evaluation.words import tuned_table
+from bayesdolphin.report.evaluation.trial_summary import tuned_table
 from bayesdolphin.tables.keys import TableFile
 from bayesdolphin.workflows.evaluating import evaluate
 from bayesdolphin.workflows.runs import quiet

@@ -94,8 +94,8 @@ def check(file: File) -> None:
     from bayesdolphin.checks.catalogue import of_file
     from bayesdolphin.files.loading import load
     from bayesdolphin.report.alerts import with_scenarios
+    from bayesdolphin.report.command_tables import prior_table
     from bayesdolphin.report.receipts import receipts
-    from bayesdolphin.report.stated_priors import prior_table
     from bayesdolphin.workflows.runs import require_possible
 
     assessment = load(file)
@@ -230,7 +230,7 @@ def compare(
 ) -> None:
     """Set runs side by side: what changed in the inputs, and in the advice."""
     from bayesdolphin.report.alerts import alerts
-    from bayesdolphin.report.compared_runs import comparison_tables
+    from bayesdolphin.report.command_tables import comparison_tables
     from bayesdolphin.report.html import template
     from bayesdolphin.results import comparison, folder, storage
 
@@ -296,7 +296,7 @@ def evaluate(
 ) -> None:
     """Try rules for setting limits against Wade's biases, and tune them to the objective."""
     from bayesdolphin.files.loading import load
-    from bayesdolphin.report.evaluation.words import (
+    from bayesdolphin.report.evaluation.trial_summary import (
         evaluation_advice,
         evaluation_tables,
         tuned_table,

@@ -13,7 +13,14 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from bayesdolphin.report.images import SVG, as_svg, data_address, standing_alone
+from bayesdolphin.report.images import (
+    SVG,
+    NotebookFigure,
+    as_svg,
+    data_address,
+    enlarged_to_fit,
+    standing_alone,
+)
 from bayesdolphin.report.parts import Image, Key, Picture
 from bayesdolphin.report.pens import Pen
 from bayesdolphin.results.findings.spans import Band, Span
@@ -35,7 +42,7 @@ _MOST_POINTS = 300
 
 @contextlib.contextmanager
 def house_style() -> Iterator[None]:
-    """Matplotlib's settings are left as they were found."""
+    """Apply the report's Matplotlib settings, and restore the user's afterwards."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         warnings.filterwarnings("ignore", "Matplotlib currently does not support")
@@ -46,7 +53,7 @@ class Plot:
     """One pair of axes. Whatever is drawn with a label goes into the picture's key."""
 
     def __init__(self, x_label: str, y_label: str, height: float = 3.0, width: float = 4.6) -> None:
-        self.figure = Figure(figsize=(width, height))
+        self.figure = NotebookFigure(figsize=(width, height))
         self.axes = self.figure.add_subplot(xlabel=_shortened(x_label, 52), ylabel=y_label)
         self.key: Key = []
         for axis in (self.axes.xaxis, self.axes.yaxis):
@@ -54,7 +61,7 @@ class Plot:
 
     @classmethod
     def of_rows(cls, x_label: str, rows: Sequence[str]) -> "Plot":
-        """For things that are ranked, with the first at the top."""
+        """An empty plot with one labelled row for each name, and the first at the top."""
         plot = cls(x_label, "", height=0.8 + 0.36 * max(len(rows), 2))
         labels = [textwrap.fill(_shortened(row, 46), 24) for row in rows]
         plot.axes.set_yticks(range(len(rows)), labels, fontsize=9)
@@ -113,7 +120,7 @@ class Plot:
         getattr(self.axes, f"{axis}axis").set_major_formatter(StrMethodFormatter("{x:,.10g}"))
 
     def set_margins(self) -> None:
-        """They are reckoned from the labels' lengths, which spares drawing everything twice."""
+        """Set the margins from the labels' lengths, which spares drawing everything twice."""
         axis, (width, height) = self.axes.yaxis, self.figure.get_size_inches()
         labels = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
         letters = max((len(line) for label in labels for line in label.split("\n")), default=0)
@@ -131,6 +138,10 @@ class Plot:
         self.set_margins()
         return standing_alone(self.figure, key)
 
+    def as_figure(self, key: Key) -> Figure:
+        self.set_margins()
+        return enlarged_to_fit(self.figure, key)
+
     def picture(self, caption: str) -> Picture:
         return Picture(self, caption, self.key, is_wide=self.figure.get_figwidth() > 6)
 
@@ -145,9 +156,12 @@ class _Panelled:
     def with_legend(self, key: Key) -> Image:
         return standing_alone(self.figure, key)
 
+    def as_figure(self, key: Key) -> Figure:
+        return enlarged_to_fit(self.figure, key)
+
 
 def wide_picture(figure: Figure, caption: str) -> Picture:
-    """Of a figure with several panels, which lays itself out."""
+    """A full-width picture of a figure that has several panels and lays itself out."""
     return Picture(_Panelled(figure), caption, is_wide=True)
 
 

@@ -11,7 +11,7 @@ from bayesdolphin.app.form.editing import Edit
 from bayesdolphin.app.form.fields import Field
 from bayesdolphin.app.form.view import View
 from bayesdolphin.basics.errors import InputError
-from bayesdolphin.report.assessment.sheet.standing import Standing
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.results.findings.whole import ScenarioFindings
 
 
@@ -123,7 +123,7 @@ def _held(view: View, field: Field) -> str:
 
 def verdict(found: ScenarioFindings) -> tuple[str, str]:
     """The advice sheet's own, as a status and its words."""
-    standing = Standing(found)
+    standing = BycatchStatus(found)
     if standing.risk is None or not (found.outlook or standing.has_bycatch):
         return "warn", "It has no bycatch to judge."
     if standing.risk.value > standing.allowed + 1e-9:

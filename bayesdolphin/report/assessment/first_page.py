@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from bayesdolphin.report.alerts import alerts
+from bayesdolphin.report.assessment.sheet.advice_text import sheet
 from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
-from bayesdolphin.report.assessment.sheet.words import sheet
 from bayesdolphin.report.html import template
 from bayesdolphin.report.parts import Answers, Part, Picture, Remark, Section, titled
 from bayesdolphin.results.findings.whole import Findings
 
 
 def first_page(findings: Findings, picture: Picture | None, rows: slice = slice(None)) -> Section:
-    """Its table has the scenarios in `rows`."""
+    """The section of advice, whose table has only the scenarios in `rows`."""
     words = sheet(findings)
     parts: list[Part] = [
         *alerts(findings.checks, len(findings.scenarios)),

@@ -1,15 +1,17 @@
 """The slider. Every reading is worded here, and the page's script only picks one to show."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
 
 from bayesdolphin.report.assessment.future_pictures import projection_plot
 from bayesdolphin.report.assessment.limit_names import chance_above, limit_name
 from bayesdolphin.report.assessment.options import limits_followed, risk_column
-from bayesdolphin.report.assessment.sheet.standing import Standing
-from bayesdolphin.report.assessment.shown import Drawn
+from bayesdolphin.report.assessment.plotted_result import PlottedResult, PlottedScenario
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import Image, Key, Picture, Slider
 from bayesdolphin.report.pens import GREY, INK, Pen, other_pen
@@ -37,13 +39,22 @@ class _Movable:
         return re.sub(r'<g id="([^"]*)"', self._renamed, svg)
 
     def with_legend(self, key: Key) -> Image:
-        steps = [x for x in self.plot.axes.get_children() if _STEP.fullmatch(x.get_gid() or "")]
-        for artist in steps:
-            artist.set_visible(artist.get_gid() == f"step-{self.start}")
+        steps = self._hide_other_steps()
         image = self.plot.with_legend(key)
         for artist in steps:
             artist.set_visible(True)
         return image
+
+    def as_figure(self, key: Key) -> Figure:
+        self._hide_other_steps()
+        return self.plot.as_figure(key)
+
+    def _hide_other_steps(self) -> list[Artist]:
+        """Show only the step at the `start`, and return the artists of every step."""
+        steps = [x for x in self.plot.axes.get_children() if _STEP.fullmatch(x.get_gid() or "")]
+        for artist in steps:
+            artist.set_visible(artist.get_gid() == f"step-{self.start}")
+        return steps
 
     def _renamed(self, group: re.Match[str]) -> str:
         if group[1] == "marker":
@@ -55,9 +66,9 @@ class _Movable:
         return f'<g data-step="{step[1]}" class="off"'
 
 
-def slider(scenario: Drawn) -> Slider | None:
+def slider(scenario: PlottedScenario) -> Slider | None:
     found = scenario.found
-    if (options := _along_a_curve(found)) is None:
+    if (options := found.options) is None:
         return None
     keys = [key for key in options.risks if key == CatchOptions.OBJECTIVE]
     if not (keys := keys + limits_followed(found, options.risks)):
@@ -79,18 +90,9 @@ def slider(scenario: Drawn) -> Slider | None:
     )
 
 
-def _along_a_curve(found: ScenarioFindings) -> CatchOptions | None:
-    """Results of earlier releases have the risks at a few steps, or for the limits alone."""
-    options, curve = found.options, found.risk_curve
-    if options is None:
-        return CatchOptions(curve.unit, [], [], curve.bycatch, curve.chances) if curve else None
-    if options.levels:
-        return options
-    steps = options.steps
-    risks = {key: [each.exceedance[key] for each in steps] for key in steps[0].exceedance}
-    if missed := [1 - x.consequences.meets_objective.value for x in steps if x.consequences]:
-        risks[CatchOptions.OBJECTIVE] = missed
-    return replace(options, levels=[each.bycatch.median for each in steps], risks=risks)
+def risk_curve_picture(result: PlottedResult) -> Picture | None:
+    """The first picture of the first slider."""
+    return next((each.pictures[0] for each in map(slider, result.scenarios) if each), None)
 
 
 def _in_words(level: float, options: CatchOptions) -> str:
@@ -100,7 +102,7 @@ def _in_words(level: float, options: CatchOptions) -> str:
 
 
 def _start(found: ScenarioFindings, options: CatchOptions) -> int:
-    """The level nearest to today's bycatch."""
+    """The index of the level that is nearest to today's bycatch."""
     stated = found.quantities.get("bycatch" if options.unit == "animals" else "bycatch_rate")
     today = option.bycatch if (option := options.option("today")) else stated
     if today is None:
@@ -128,11 +130,11 @@ def _chances(
     return picture, float(np.ptp(ends)) * 72 / plot.axes.figure.dpi
 
 
-def _projection(reference: Drawn, options: CatchOptions, start: int) -> Picture | None:
+def _projection(reference: PlottedScenario, options: CatchOptions, start: int) -> Picture | None:
     paths = [each.consequences.path for each in options.steps if each.consequences]
     if not (paths and reference.found.outlook):
         return None
-    plot = projection_plot(reference.found.outlook, today=Standing(reference.found).today)
+    plot = projection_plot(reference.found.outlook, today=BycatchStatus(reference.found).today)
     for step, path in enumerate(paths):
         for artist in plot.band(path, reference.pen.as_line, "With that bycatch", scale=100):
             artist.set_gid(f"step-{step}")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bayesdolphin.report.alerts import alerts
-from bayesdolphin.report.assessment.sheet.words import sheet
+from bayesdolphin.report.assessment.sheet.advice_text import sheet
 from bayesdolphin.report.export.workbook import advice, sources, years
 from bayesdolphin.report.export.workbook.cells import Cell, Worksheet
 from bayesdolphin.report.export.workbook.writer import xlsx
@@ -28,7 +28,7 @@ _READING = (
 
 
 def workbook(findings: Findings) -> bytes:
-    """A sheet with no rows is left out."""
+    """The content of tables.xlsx. A sheet with no rows is left out."""
     sheets = [made for each in _SHEETS if (made := each(findings)).rows]
     rows = [{"Item": item, "This assessment": text} for item, text in _about(findings, sheets)]
     about = Worksheet("About", "", [row for row in rows if row["This assessment"]], labels=0)

@@ -1,4 +1,4 @@
-"""The scenarios that the report draws, each with its own pen."""
+"""A result as the report plots it: its scenarios and fits, each with its own pen."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -17,8 +17,8 @@ _COLUMNS = 4
 
 
 @dataclass(frozen=True)
-class Drawn:
-    """A scenario. Its `label` also names any others that it stands for."""
+class PlottedScenario:
+    """A scenario and its place in the result. `label` also names any others that it stands for."""
 
     number: int
     found: ScenarioFindings
@@ -30,23 +30,30 @@ class Drawn:
 
 
 @dataclass(frozen=True)
-class DrawnFit:
+class PlottedFit:
+    """A fit's draws and findings, with the scenario whose colour it takes."""
+
     groups: xr.DataTree
     found: FitFindings
-    scenario: Drawn
+    scenario: PlottedScenario
 
 
 @dataclass(frozen=True)
-class Shown:
+class PlottedResult:
+    """A stored result, with those of its scenarios and fits that the figures have colours for."""
+
     stored: Stored
 
     @cached_property
-    def scenarios(self) -> list[Drawn]:
+    def scenarios(self) -> list[PlottedScenario]:
         first = self.stored.findings.scenarios[:MOST_PENS]
-        return [Drawn(number, each, each.name) for number, each in enumerate(first)]
+        return [PlottedScenario(number, each, each.name) for number, each in enumerate(first)]
 
-    def distinct(self, part: Callable[[ScenarioFindings], object]) -> list[Drawn]:
-        """The first scenario with each distinct part, standing for all that share it."""
+    def distinct(self, part: Callable[[ScenarioFindings], object]) -> list[PlottedScenario]:
+        """One scenario for each distinct value of `part`, labelled with all that share that value.
+
+        Scenarios whose `part` is empty are left out.
+        """
         parts = [part(each.found) for each in self.scenarios]
         return [
             self._for([x for x, other in zip(self.scenarios, parts, strict=True) if other == its])
@@ -55,22 +62,24 @@ class Shown:
         ]
 
     @cached_property
-    def fits(self) -> list[DrawnFit]:
+    def fits(self) -> list[PlottedFit]:
         return [
-            DrawnFit(self.stored.fit(number), fit, self._for(users))
+            PlottedFit(self.stored.fit(number), fit, self._for(users))
             for number, fit in enumerate(self.stored.findings.fits)
             if (users := [each for each in self.scenarios if each.label in fit.scenarios])
         ]
 
-    def _for(self, sharing: list[Drawn]) -> Drawn:
+    def _for(self, sharing: list[PlottedScenario]) -> PlottedScenario:
         first, names = sharing[0], [each.label for each in sharing]
         if len(names) == 1:
             return first
         is_all = len(sharing) == len(self.stored.findings.scenarios)
-        return Drawn(first.number, first.found, "All scenarios" if is_all else quoted(names))
+        return PlottedScenario(
+            first.number, first.found, "All scenarios" if is_all else quoted(names)
+        )
 
-    def only_in(self, scenario: Drawn) -> str:
-        """A sentence for a caption, if the scenario does not stand for all."""
+    def only_in(self, scenario: PlottedScenario) -> str:
+        """A caption's sentence that names the scenario, or nothing if it stands for them all."""
         if len(self.scenarios) == 1 or scenario.label == "All scenarios":
             return ""
         is_one = scenario.label == scenario.found.name
@@ -78,7 +87,9 @@ class Shown:
 
 
 def side_by_side(
-    caption: str, scenarios: list[Drawn], cells: Callable[[ScenarioFindings], Mapping[str, str]]
+    caption: str,
+    scenarios: list[PlottedScenario],
+    cells: Callable[[ScenarioFindings], Mapping[str, str]],
 ) -> Iterator[ShownTable]:
     """Scenarios as columns, a few to a table. `cells` gives one's cells, by row."""
     for start in range(0, len(scenarios), _COLUMNS):
