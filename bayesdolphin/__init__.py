@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bayesdolphin.basics.errors import InputError
-    from bayesdolphin.files.assessment import Assessment
-    from bayesdolphin.files.loading import load
+    from bayesdolphin.files.loading import Assessment, load
     from bayesdolphin.fit.graph.tensors import growth_rate_tensor
     from bayesdolphin.workflows.assessing import assess
     from bayesdolphin.workflows.catch_limit import catch_limit
@@ -32,7 +31,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Assessment": "files.assessment",
+    "Assessment": "files.loading",
     "InputError": "basics.errors",
     "Result": "workflows.result",
     "assess": "workflows.assessing",

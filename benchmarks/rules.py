@@ -16,9 +16,9 @@ from validation.table import MODELS
 _WORK = """
 import sys, bayesdolphin
 from bayesdolphin.advice.rules.trials import HIGHEST_QUANTILE, Trial, highest_setting
-from bayesdolphin.fit.sampling.posterior import stocks_of
+from bayesdolphin.fit.sampling.posterior import stock_of
 scenario = bayesdolphin.load(sys.argv[1]).scenario()
-stock = stocks_of({scenario.name: scenario.model}, [], 4000, 1)[0]
+stock = stock_of(scenario.model, [], 4000, 1)
 trial = Trial("base", 0.2, scenario.model, stock, 1)
 if sys.argv[2] == "trial":
     trial.world().follow(trial.algorithm, in_long_run=False)

@@ -8,7 +8,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from bayesdolphin import demography as d
-from bayesdolphin.files.scenarios import overridden
+from bayesdolphin.files.overriding import overridden
 from bayesdolphin.results import summary_files
 
 ROOT = Path(__file__).parents[1]

@@ -9,7 +9,7 @@ SLOW = {"dusky", "made_up", "new_zealand", "biscay_strandings", "gulf_of_maine"}
 SLOW |= {"goujon_growth", "goujon_cumulative", "humpbacks"}
 SLOW |= {"short_studies", "sightings", "killer_whales", "biscay_gears"}
 # Two likelihoods stand for the rest. `make validation ONLY=calibration` runs them all.
-SAMPLED = [
+TENSORS = [
     "Sightings, with transients and emigration",
     "Surveys",
 ]
@@ -38,6 +38,6 @@ def test_the_page_shows_each_table_once(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [*SAMPLED, calibration.WRONG])
+@pytest.mark.parametrize("name", [*TENSORS, calibration.WRONG])
 def test_likelihoods_are_calibrated_and_a_wrong_one_is_not(name):
     assert calibration.calibration(name).misses == []

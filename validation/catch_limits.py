@@ -10,7 +10,7 @@ import numpy as np
 
 import bayesdolphin
 from bayesdolphin.advice.rules.trials import Trial
-from bayesdolphin.fit.sampling.posterior import stocks_of
+from bayesdolphin.fit.sampling.stocks import stock_of
 from validation.rule_simulator import Stock, chance_of_meeting
 from validation.table import Comparison
 
@@ -99,9 +99,7 @@ def tuned_rules() -> Comparison:
         file = Path(scratch) / "stock.toml"
         file.write_text(ASSESSMENT + ONE_TRIAL.format(simulations=_SIMULATIONS), "utf-8")
         scenario = bayesdolphin.load(file).scenario()
-    found = Trial(
-        "base", 0.2, scenario.model, stocks_of({scenario.name: scenario.model}, [], 4000, 1)[0], 1
-    ).run()
+    found = Trial("base", 0.2, scenario.model, stock_of(scenario.model, [], 4000, 1), 1).run()
     columns = "chance: product, fresh", "simulator", "mean catch (% of K): product", "simulator"
     table = Comparison(["setting", "tuned to", *columns])
     for each in found.tuned:

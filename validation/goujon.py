@@ -7,7 +7,7 @@ import numpy as np
 
 import bayesdolphin
 from bayesdolphin import demography as d
-from bayesdolphin.fit.sampling.posterior import stocks_of
+from bayesdolphin.fit.sampling.stocks import stock_of
 from bayesdolphin.model.regulation import ParameterRegulation
 from bayesdolphin.results.findings.biology import Compensation
 from bayesdolphin.results.findings.whole import ScenarioFindings
@@ -112,7 +112,7 @@ def equilibria() -> Comparison:
         (0.87, 43),
     ]
     recomputed = [0.60, 0.81, 0.90, 0.45, 0.72, 0.85, 0.49, 0.74, 0.87]
-    regulation = stocks_of(_assessment("striped").models, [], 4, 1)[0].regulation
+    regulation = stock_of(_assessment("striped").scenario().model, [], 4, 1).regulation
     assert isinstance(regulation, ParameterRegulation)
     for response, capacity in zip(
         regulation.responses, _compensation("striped").capacities, strict=True

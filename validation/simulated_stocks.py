@@ -11,10 +11,11 @@ import bayesdolphin
 from bayesdolphin.advice.risk.forecast import Forecast
 from bayesdolphin.checks.catalogue import of_fit
 from bayesdolphin.evidence.surveys import Surveyed
-from bayesdolphin.files.assessment import Scenario
+from bayesdolphin.files.scenario import Scenario
 from bayesdolphin.fit.diagnostics.review import review
-from bayesdolphin.fit.sampling.posterior import Fit, stocks_of
+from bayesdolphin.fit.sampling.posterior import Fit
 from bayesdolphin.fit.sampling.sampler import Sampler, Settings
+from bayesdolphin.fit.sampling.stocks import stock_of
 from bayesdolphin.fit.targets import independent_targets
 from bayesdolphin.model.abundance import History
 from validation import operating_model as world
@@ -108,7 +109,7 @@ def _outcome(sampler: Sampler, template: Scenario, surveys: np.ndarray, seed: in
         if not samples.divergences:
             break
     fit = Fit(target, samples, [scenario.name], _DRAWS, seed)
-    (stock,) = stocks_of({scenario.name: scenario.model}, [fit], _DRAWS, seed)
+    stock = stock_of(scenario.model, [fit], _DRAWS, seed)
     future, drawn = Forecast(stock, seed), {**stock.values, "rmax": stock.rmax}
     return Outcome(
         {name: np.quantile(np.asarray(drawn[name]), [0.05, 0.95]) for name in _QUANTITIES},

@@ -13,9 +13,9 @@ from bayesdolphin.app.form.view import Message, View
 from bayesdolphin.app.form.workspace import Workspace
 from bayesdolphin.app.runner import Outcome, Status
 from bayesdolphin.basics.wording import listed, number
+from bayesdolphin.files.species import species_names
 from bayesdolphin.report.html import environment
 from bayesdolphin.report.receipts import receipt
-from bayesdolphin.workflows.examples import species_names
 
 _HELPERS = {
     "entries": entries,

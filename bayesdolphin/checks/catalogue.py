@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 
 from bayesdolphin.advice.advising import Advice
 from bayesdolphin.checks.rule import Rule
-from bayesdolphin.files.assessment import Assessment
+from bayesdolphin.files.loading import Assessment
 from bayesdolphin.fit.diagnostics.review import Review
 from bayesdolphin.fit.sampling.posterior import Fit
 from bayesdolphin.model.stock import Stock
@@ -30,6 +30,7 @@ OF_A_SCENARIO = _rules(
     "of_file.dating.logistic_history",
     "of_file.dating.dated_ages",
     "of_file.doubtful_priors.generic_priors",
+    "of_file.doubtful_priors.unnamed_species",
     "of_file.doubtful_tables.unread_fertility",
     "of_file.observed_fleets.fleets",
     "of_file.observed_fleets.absent_year",
@@ -88,6 +89,8 @@ OF_ADVICE = _rules(
 OF_STUDIES = _rules(
     "of_fit.learning.prior_sensitivity",
     "of_fit.rival_models.model_comparison",
+    "of_fit.rival_models.shared_posterior",
+    "of_advice.undone_changes.change_undone",
     "of_fit.simulated_truth.calibration",
     "of_fit.simulated_truth.calibration_divergences",
 )

@@ -173,7 +173,7 @@ def open_app(
     ] = False,
 ) -> None:
     """Edit and run an assessment in your browser, on this computer only."""
-    if not all(map(find_spec, ("shiny", "tomlkit"))):
+    if not find_spec("shiny"):
         raise InputError(
             'The app needs the extra "app". In the folder that you installed bayesdolphin from, '
             'run: pip install ".[app]"'

@@ -181,7 +181,8 @@ class EstimatesEvidence(Evidence[EstimatesSection, FleetEstimates]):
         return read_estimates(keys, folder)
 
     def parameters(self, stated: Parameters, others: Datasets) -> Iterator[Parameter]:
-        yield latent("estimate_error", "Estimates of bycatch", STANDARD_NORMAL, len(self.data.year))
+        entries = self.data.entries("bycatch_estimate")
+        yield latent("estimate_error", "Estimates of bycatch", STANDARD_NORMAL, entries)
 
     def methods(self, stock: Stock, others: Datasets) -> Iterator[str]:
         yield (

@@ -35,6 +35,7 @@ from bayesdolphin.model.parameters import (
     DEPLETION,
     POSITIVE,
     STANDARD_NORMAL,
+    Axis,
     Parameter,
     Range,
     latent,
@@ -223,9 +224,10 @@ class HistoryEvidence(Evidence[HistorySection, Estimates]):
 
     def parameters(self, stated: Parameters, others: Datasets) -> Iterator[Parameter]:
         if self.data.log_sd.any():
-            yield latent("removal_error", "Past removals", STANDARD_NORMAL, len(self.data.year))
+            years = Axis.of_years("removal_year", self.data.year)
+            yield latent("removal_error", "Past removals", STANDARD_NORMAL, years)
         if self.keys.process_sd and self.keys.process_sd.given != 0:
-            years = len(self.timeline(others).years) - 1
+            years = Axis.of_years("process_year", self.timeline(others).years[:-1])
             yield latent("process_error", "Good and bad years", STANDARD_NORMAL, years)
 
     def unused(self, stated: Parameters, others: Datasets) -> Iterator[str]:

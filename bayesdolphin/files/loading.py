@@ -1,34 +1,41 @@
-"""Loading an assessment file: every fault at once, or else its scenarios, ready to fit."""
+"""Loading an assessment: every fault at once, or else its scenarios, ready to fit."""
 
 import contextlib
 import os
 import tomllib
 import unicodedata
+import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import tomlkit
 from pydantic import ValidationError
 
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError, suggestion
 from bayesdolphin.basics.section import dotted, shown
 from bayesdolphin.basics.wording import listed
-from bayesdolphin.files.assessment import Assessment, Scenario
+from bayesdolphin.files.mappings import DEEPEST, Fault, document_of
 from bayesdolphin.files.modelling import model_of
+from bayesdolphin.files.overriding import REMOVE, dotted_keys, overridden, overruled, with_changes
 from bayesdolphin.files.parameters import parameters_of
-from bayesdolphin.files.rules import Fault, Rules
-from bayesdolphin.files.scenarios import overridden
+from bayesdolphin.files.rules import Rules
+from bayesdolphin.files.scenario import Scenario
 from bayesdolphin.files.schema.abundance import Abundance
 from bayesdolphin.files.schema.bycatch import BycatchSection
 from bayesdolphin.files.schema.reproduction import Reproduction
 from bayesdolphin.files.schema.specification import Specification, specification
 from bayesdolphin.files.schema.survival import survival_section
 from bayesdolphin.files.table_reader import TableReader
+from bayesdolphin.model.definition import Model
 from bayesdolphin.results.findings.table_notes import TableNote
 from bayesdolphin.tables.text import decode, read_bytes
+
+_MAPPING = "the mapping"
+"""Stands for the file's name."""
 
 _SECTIONS_WITH_TABLES: dict[str, Callable[[Any], object]] = {
     "survival": survival_section,
@@ -36,21 +43,93 @@ _SECTIONS_WITH_TABLES: dict[str, Callable[[Any], object]] = {
     "abundance": Abundance.model_validate,
     "bycatch": BycatchSection.model_validate,
 }
-_DEEPEST = 12
 
 
-def load(path: str | os.PathLike[str]) -> Assessment:
-    """Read and validate an assessment file and its tables.
+@dataclass(frozen=True)
+class Assessment:
+    """A validated assessment. The first scenario is the reference."""
+
+    name: str
+    file_name: str
+    text: str
+    sources: tuple[str, ...]
+    scenarios: tuple[Scenario, ...]
+    _document: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    _reader: TableReader | None = field(default=None, compare=False)
+
+    def changed(self, keys: Mapping[str, Any]) -> "Assessment":
+        """A new assessment, with a mapping laid over this one as a scenario's keys are.
+
+        Its scenarios stay, and their own keys still come last. None, or "none", takes a key away.
+
+        Raises:
+            InputError: with every fault found.
+        """
+        if not isinstance(keys, Mapping):
+            raise InputError(f"changed takes a mapping of keys, and not a {type(keys).__name__}.")
+        changes = _document_of(keys, REMOVE, self.file_name)
+        reader = self._reader.for_later() if self._reader else TableReader(Path())
+        found = _of_document(with_changes(self._document, changes), self.file_name, reader)
+        if idle := overruled(self._document, changes):
+            message = f"Every scenario sets {listed(idle)} itself, so that change has no effect."
+            warnings.warn(f'{message} Change it under "scenarios".', stacklevel=2)
+        return found
+
+    def scenario(self, name: str | None = None) -> Scenario:
+        """The scenario of that name, or the reference."""
+        by_name = {scenario.name: scenario for scenario in self.scenarios}
+        if name is not None and name not in by_name:
+            hint = suggestion(name, by_name)
+            raise InputError(f"{self.file_name} has no scenario {shown(name)}. {hint}")
+        return self.scenarios[0] if name is None else by_name[name]
+
+    @property
+    def models(self) -> dict[str, Model]:
+        return {each.name: each.model for each in self.scenarios}
+
+    def __repr__(self) -> str:
+        return f"Assessment({self.name!r}, scenarios={[each.name for each in self.scenarios]})"
+
+
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any] | None = None,
+    *,
+    path: str | os.PathLike[str] | None = None,
+) -> Assessment:
+    """Read and validate an assessment and its tables.
+
+    Args:
+        source: the path of a TOML file, or a mapping with the file's keys. In a mapping, any `file`
+            or `draws` may be a DataFrame, and `draws` an array.
+        path: another name for `source`.
 
     Raises:
         InputError: with every fault found.
     """
-    path = Path(path)
-    text = decode(read_bytes(path, largest.TOML_BYTES), path.name)
-    found = examine(text, path.name, TableReader(path.parent))
-    if found.assessment is None:
-        raise InputError(*(f"{path.name}: {each}" for each in found.faults))
-    return found.assessment
+    source = path if source is None else source
+    if isinstance(source, Mapping):
+        document = {"name": "Unnamed stock"} | _document_of(source, None, _MAPPING)
+        return _of_document(document, _MAPPING, TableReader(Path()))
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"load takes a path or a mapping of keys, and not a {type(source).__name__}."
+        )
+    file = Path(source)
+    text = decode(read_bytes(file, largest.TOML_BYTES), file.name)
+    return examine(text, file.name, TableReader(file.parent)).valid(file.name)
+
+
+def _document_of(keys: Mapping[str, Any], absent: str | None, name: str) -> dict[str, Any]:
+    document, faults = document_of(keys, absent)
+    if faults:
+        raise InputError(*(f"{name}: {KeyFault(*each)}" for each in faults))
+    return document
+
+
+def _of_document(document: dict[str, Any], name: str, reader: TableReader) -> Assessment:
+    """Its text is the TOML that says the same, for the report."""
+    found = _examined(document, "", name, reader).valid(name)
+    return replace(found, text=tomlkit.dumps(document))
 
 
 @dataclass(frozen=True)
@@ -79,9 +158,21 @@ class Examination:
     faults: list[KeyFault]
     receipts: dict[str, dict[str, TableNote]]
 
+    def valid(self, file_name: str) -> Assessment:
+        if self.assessment is None:
+            raise InputError(*(f"{file_name}: {each}" for each in self.faults))
+        return self.assessment
+
 
 def examine(text: str, file_name: str, reader: TableReader) -> Examination:
-    base = parsed(text, file_name)
+    return _examined(parsed(text, file_name), text, file_name, reader)
+
+
+def _examined(
+    document: dict[str, Any], text: str, file_name: str, reader: TableReader
+) -> Examination:
+    base = dict(document)
+    reader.begin()
     name, sources = base.pop("name", Path(file_name).stem), base.pop("sources", [])
     changes = base.pop("scenarios", None)
     changes = {"base": {}} if changes in (None, {}) else changes
@@ -89,32 +180,36 @@ def examine(text: str, file_name: str, reader: TableReader) -> Examination:
     base = {key: value for key, value in base.items() if key in Specification.model_fields}
     scenarios, affected, receipts = [], defaultdict(list), {}
     named = changes if _are_scenarios(changes) else {}
-    weights = {title: each.pop("weight") for title, each in named.items() if "weight" in each}
+    weights = {title: each["weight"] for title, each in named.items() if "weight" in each}
+    named = {
+        title: {k: x for k, x in each.items() if k != "weight"} for title, each in named.items()
+    }
     faults += _weight_faults(weights)
     for title, change in named.items():
         reader.faults, reader.notes = [], {}
         scenario, found = _scenario(title, overridden(base, change), reader)
-        scenarios += [scenario] if scenario else []
+        scenarios += [replace(scenario, own_keys=tuple(dotted_keys(change)))] if scenario else []
         receipts[title] = dict(reader.notes)
         for fault in dict.fromkeys(found):
             affected[fault].append(title)
     placed = [KeyFault(*fault) for fault in faults]
-    placed += [_placed(fault, titles, changes) for fault, titles in affected.items()]
+    placed += [_placed(fault, titles, named) for fault, titles in affected.items()]
     if placed:
         return Examination(None, placed, receipts)
     total = sum(weights.values())
     scenarios = [
         replace(x, weight=weights[x.name] / total) if x.name in weights else x for x in scenarios
     ]
-    return Examination(
-        Assessment(name, file_name, text, tuple(sources), tuple(scenarios)), [], receipts
+    assessment = Assessment(
+        name, file_name, text, tuple(sources), tuple(scenarios), document, reader.for_later()
     )
+    return Examination(assessment, [], receipts)
 
 
 def parsed(text: str, name: str) -> dict[str, Any]:
     try:
         document = tomllib.loads(text)
-        _refuse_deep_nesting(document, _DEEPEST)
+        _refuse_deep_nesting(document, DEEPEST)
     except RecursionError as error:
         raise InputError(f"{name} is nested too deeply to be an assessment.") from error
     except ValueError as error:

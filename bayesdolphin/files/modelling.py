@@ -13,6 +13,7 @@ from bayesdolphin.files.parameters import series_of
 from bayesdolphin.files.schema.management import EvaluationSection, Management
 from bayesdolphin.files.schema.specification import Specification
 from bayesdolphin.files.schema.survival import MixtureSurvival, OwnTableSurvival
+from bayesdolphin.files.species import species_named
 from bayesdolphin.model.abundance import Surveys
 from bayesdolphin.model.biology import (
     LAST_BIRTH,
@@ -22,8 +23,10 @@ from bayesdolphin.model.biology import (
     first_birth_parameters,
 )
 from bayesdolphin.model.definition import Model
+from bayesdolphin.model.distributions import Parametric
 from bayesdolphin.model.fishery import AgePattern, Fishery
 from bayesdolphin.model.fleets import BycatchSource, Fleet, PlannedMeasure, StatedFleets
+from bayesdolphin.model.growth_prior import KNOWN_RMAX, GrowthPrior, TypicalStock
 from bayesdolphin.model.history import GRAPH_CLASSES, HistoryForm
 from bayesdolphin.model.likelihood import Likelihood
 from bayesdolphin.model.management import (
@@ -70,7 +73,48 @@ def model_of(spec: Specification, data: Datasets, parameters: Parameters) -> Mod
         evaluation=_evaluation(spec.evaluation),
     )
     model = replace(model, history=_history(model, data))
-    return replace(model, likelihoods=tuple(_likelihoods(model, data)))
+    model = replace(model, likelihoods=tuple(_likelihoods(model, data)))
+    return replace(model, growth_prior=_growth_prior(model, spec.species))
+
+
+def _growth_prior(model: Model, species: str | None) -> GrowthPrior | None:
+    if (stated := model.parameters.get(KNOWN_RMAX)) is None:
+        return None
+    assert isinstance(stated.prior, Parametric)
+    if not stated.generic:
+        return GrowthPrior(stated.prior, is_generic=False)
+    if species:
+        return GrowthPrior(stated.prior, is_generic=True, typical=_typical_stock(model, species))
+    return GrowthPrior(stated.prior, is_generic=True, is_set_aside=_has_own_rates(model))
+
+
+def _typical_stock(model: Model, species: str) -> TypicalStock:
+    """It shares the values that are marked generic and are not fitted.
+
+    A calf survival that is held under her own adult survival is partly hers, and is not shared.
+    """
+    typical, shared, fitted = [], list[str](), model.fitted
+    for name, prior in species_named(species).priors().items():
+        stated = model.parameters.get(name)
+        is_borrowed = stated and stated.generic and name not in fitted
+        if stated and is_borrowed and (not stated.ceiling or stated.ceiling[0] in shared):
+            typical.append(stated)
+            shared.append(name)
+        else:
+            typical.append(Parameter(name, prior))
+    return TypicalStock(tuple(typical), tuple(shared))
+
+
+def _has_own_rates(model: Model) -> bool:
+    """Whether survival or calving is the stock's own, or its growth has another source."""
+    parameters, fitted = model.parameters, model.fitted
+    vital = [
+        x for x in model.inputs if x.key.startswith("survival.") or x.name == "calving_interval"
+    ]
+    is_own = any(
+        (x.name in fitted and x.is_uncertain) or not (x.generic or x.is_default) for x in vital
+    )
+    return is_own or "history_rmax" in parameters or "calving_interval" not in parameters
 
 
 def _likelihoods(model: Model, data: Datasets) -> Iterator[Likelihood]:

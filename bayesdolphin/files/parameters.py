@@ -18,6 +18,7 @@ from bayesdolphin.model.distributions import Parametric
 from bayesdolphin.model.parameters import (
     ANY_CHANCE,
     STANDARD_NORMAL,
+    Axis,
     Parameter,
     latent,
 )
@@ -61,12 +62,13 @@ def series_of(parameters: Parameters, data: Datasets) -> tuple[AbundanceSeries, 
 
 def _implied(spec: Specification) -> Iterator[Parameter]:
     if isinstance(spec.survival, MixtureSurvival):
-        count = len(spec.survival.species) + len(spec.survival.tables)
+        own = [f"table {number + 1}" for number in range(len(spec.survival.tables))]
+        tables = Axis("life_table", [*spec.survival.species, *own])
         # Independent exponentials, once divided by their sum, are a flat Dirichlet.
         yield latent(
-            "life_table_weight", "Mix of life tables", Parametric("gamma", (1.0, 1.0)), count
+            "life_table_weight", "Mix of life tables", Parametric("gamma", (1.0, 1.0)), tables
         )
-        yield latent("life_table_error", "Other species' first births", STANDARD_NORMAL, count)
+        yield latent("life_table_error", "Other species' first births", STANDARD_NORMAL, tables)
     if spec.bycatch and len(spec.bycatch.effort_years) > 1:
         yield latent("effort_year", "Year of effort", ANY_CHANCE)
 

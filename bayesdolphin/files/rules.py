@@ -13,15 +13,13 @@ from bayesdolphin.evidence.register.kind import RegisterEvidence
 from bayesdolphin.evidence.values import is_given
 from bayesdolphin.files.fleet_rules import fleet_faults
 from bayesdolphin.files.history_rules import history_faults
+from bayesdolphin.files.mappings import Fault
 from bayesdolphin.files.modelling import has_bycatch, has_bycatch_rate, responsive
 from bayesdolphin.files.schema.bycatch import TABLES
 from bayesdolphin.files.schema.specification import Specification
 from bayesdolphin.files.schema.survival import OwnTableSurvival
 from bayesdolphin.model.distributions import Parametric
 from bayesdolphin.model.parameters import Parameter
-
-Fault = tuple[str, str]
-"""A key, and the rest of the sentence about it."""
 
 
 @dataclass

@@ -3,16 +3,21 @@
 import re
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cache
 
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.basics.section import shown
+from bayesdolphin.model.distributions import Parametric
+from bayesdolphin.model.parameters import YEARS
+from bayesdolphin.model.priors import Prior
 
 MATURITY_CREDIT = "Ellis et al., marinelifehistdata"
 SURVIVAL_CREDIT = "Siple et al. 2022"
+CALF_SD = 0.08
 
 
 @dataclass(frozen=True)
-class Kind:
+class LifeHistoryType:
     """One of Siple et al.'s life-history types, with its yearly survival.
 
     They give no calving interval. That range, in years, is this project's. It holds the credible
@@ -37,15 +42,49 @@ class Species:
 
     name: str
     latin_name: str
-    kind: Kind
+    kind: LifeHistoryType
     maturity: float
     maturity_range: tuple[float, float] | None = None
 
+    @property
+    def adult_sd(self) -> float:
+        return float(f"{(1 - self.kind.adult_survival) / 2.5:.2g}")
 
-_PORPOISE = Kind("porpoise", 0.8096, 0.92, (1, 4.2), most_growth=0.13)
-_DOLPHIN = Kind("bottlenose dolphin", 0.865, 0.951, (1.5, 6))
-_KILLER_WHALE = Kind("killer whale", 0.84744, 0.963, (2.5, 6.5))
-_PILOT_WHALE = Kind("pilot whale", 0.85008, 0.966, (2.3, 7))
+    @property
+    def calf_survival(self) -> float:
+        return float(f"{self.kind.calf_survival:.3g}")
+
+    @property
+    def first_birth(self) -> tuple[float, float]:
+        """Its 90% interval: a year after the reported range, and at least a quarter either way."""
+        typical = self.maturity + 1
+        earliest, latest = (age + 1 for age in self.maturity_range or (self.maturity,) * 2)
+        return float(f"{min(earliest, typical / 1.25):.3g}"), float(
+            f"{max(latest, typical * 1.25):.3g}"
+        )
+
+    def priors(self) -> dict[str, Parametric]:
+        """Those of its starting file, by the names of the parameters."""
+
+        def years(interval: tuple[float, float]) -> Parametric:
+            prior = Prior(dist="lognormal", interval=list(interval), probability=0.9)
+            return prior.distribution().within(YEARS.low, YEARS.high)
+
+        def survival(mean: float, sd: float) -> Parametric:
+            return Prior(dist="beta", mean=mean, sd=sd).distribution().within(0, 1)
+
+        return {
+            "adult_survival": survival(self.kind.adult_survival, self.adult_sd),
+            "calf_survival": survival(self.calf_survival, CALF_SD),
+            "age_at_first_birth": years(self.first_birth),
+            "calving_interval": years(self.kind.calving_interval),
+        }
+
+
+_PORPOISE = LifeHistoryType("porpoise", 0.8096, 0.92, (1, 4.2), most_growth=0.13)
+_DOLPHIN = LifeHistoryType("bottlenose dolphin", 0.865, 0.951, (1.5, 6))
+_KILLER_WHALE = LifeHistoryType("killer whale", 0.84744, 0.963, (2.5, 6.5))
+_PILOT_WHALE = LifeHistoryType("pilot whale", 0.85008, 0.966, (2.3, 7))
 
 SPECIES = (
     Species("pygmy sperm whale", "Kogia breviceps", _PORPOISE, 5),
@@ -99,13 +138,31 @@ def _plain(name: str) -> str:
     return " ".join(re.findall(r"[a-z]+", re.sub("['\u2019]", "", name.casefold())))
 
 
-def species_named(name: str) -> Species:
+@cache
+def _by_name() -> dict[str, Species]:
+    return {_plain(x): each for each in SPECIES for x in (each.name, each.latin_name)}
+
+
+def find_species(name: str) -> Species | None:
     """By its common or Latin name, whatever the case and punctuation."""
-    known = {_plain(x): each for each in SPECIES for x in (each.name, each.latin_name)}
-    if (wanted := _plain(name).replace("harbor", "harbour")) in known:
-        return known[wanted]
+    return _by_name().get(_plain(name).replace("harbor", "harbour"))
+
+
+def species_hint(name: str) -> str:
+    """The likeliest species as a question, or else all of them."""
+    known, wanted = _by_name(), _plain(name).replace("harbor", "harbour")
     near = [x for x in known if wanted and wanted in x] or get_close_matches(wanted, known, 3, 0.7)
-    guesses = [f'"{each.name}"' for each in dict.fromkeys(known[x] for x in near)]
-    hint = f"Did you mean {' or '.join(guesses)}?" if guesses else ""
-    every = f"Choose from: {', '.join(sorted((x.name for x in SPECIES), key=str.casefold))}."
-    raise InputError(f"There is no toothed whale called {shown(name)} in the list. {hint or every}")
+    if guesses := [f'"{each.name}"' for each in dict.fromkeys(known[x] for x in near)]:
+        return f"Did you mean {' or '.join(guesses)}?"
+    return f"Choose from: {', '.join(species_names())}."
+
+
+def species_named(name: str) -> Species:
+    if (found := find_species(name)) is None:
+        problem = f"There is no toothed whale called {shown(name)} in the list."
+        raise InputError(f"{problem} {species_hint(name)}")
+    return found
+
+
+def species_names() -> list[str]:
+    return sorted((each.name for each in SPECIES), key=str.casefold)

@@ -27,10 +27,20 @@ class TableReader:
     """
 
     folder: Path
-    admit: Callable[[str], None] = lambda path: None
+    admit: Callable[[str], None] | None = None
     notes: dict[str, TableNote] = field(default_factory=dict)
     faults: list[tuple[str, str]] = field(default_factory=list)
     _known: dict[str, Any] = field(default_factory=dict)
+    _used: set[str] = field(default_factory=set)
+
+    def for_later(self) -> "TableReader":
+        """A reader that keeps the tables just used, whatever becomes of their files."""
+        known = {key: self._known[key] for key in self._used}
+        return TableReader(self.folder.absolute(), _known=known, _used=set(known))
+
+    def begin(self) -> None:
+        """Start on another assessment."""
+        self._used = set()
 
     def datasets(self, sections: Mapping[str, Any]) -> Datasets:
         """The data of whichever sections are valid, so that all faults show in one run."""
@@ -54,8 +64,9 @@ class TableReader:
     ) -> _Data | None:
         identity = repr((key, source, options))
         try:
-            for path in _paths(source):  # asked each time, since a missing table may yet come
-                self.admit(path)
+            if self.admit:  # asked each time, since a missing table may yet come
+                for path in _paths(source):
+                    self.admit(path)
         except InputError as error:
             known: Any = error
         else:
@@ -67,6 +78,7 @@ class TableReader:
             faults = (f"cannot be used: {fault}" for fault in known.faults)
             self.faults += [(key, fault) for fault in faults if fault not in said]
             return None
+        self._used.add(identity)
         if note := getattr(known, "note", None):
             self.notes[key] = note
         return known

@@ -9,9 +9,14 @@ from bayesdolphin.basics.fingerprint import stream
 from bayesdolphin.basics.memory import remembered
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.fit.joint_draws import joint, like_rows
-from bayesdolphin.model.backend import Values
+from bayesdolphin.model.backend import NUMPY, Values, in_blocks, take
+from bayesdolphin.model.definition import Model
 from bayesdolphin.model.distributions import Empirical, Fixed
 from bayesdolphin.model.parameters import Parameter
+from bayesdolphin.results.findings.spans import QUANTILES
+
+PRIOR_RECORD = "stated_priors"
+"""The constant in the PyMC model that travels with a user's draws, to say what they are of."""
 
 
 @dataclass(frozen=True)
@@ -64,3 +69,25 @@ class PriorDraws:
         slices = rng.permuted(np.broadcast_to(np.arange(self.draws), shape), axis=-1)
         uniform = (slices + rng.random(shape)) / self.draws
         return np.clip(uniform.T if size else uniform[0], 1e-12, 1 - 1e-12)
+
+
+def derived(model: Model, values: Values, draws: int, seed: int | None) -> dict[str, Array]:
+    """What the likelihoods imply for each draw. With no seed, chance is left at its mean."""
+    found: dict[str, Array] = {}
+    for likelihood in model.likelihoods:
+        rng = None if seed is None else stream(seed, "derived", likelihood.label)
+        parts = list[Values]()
+        for rows in in_blocks(draws):
+            block = likelihood.derive(take(values, rows), NUMPY, rng).values
+            parts.append(
+                {k: np.broadcast_to(x, (len(rows), *x.shape[1:])) for k, x in block.items()}
+            )
+        found |= {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return found
+
+
+def prior_record(model: Model) -> dict[str, Array]:
+    """Three quantiles of every parameter's prior. They are all alike for a fixed value."""
+    return {
+        name: each.prior.quantile(np.array(QUANTILES)) for name, each in model.parameters.items()
+    }

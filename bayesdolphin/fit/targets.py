@@ -1,29 +1,39 @@
 """Deciding what is sampled, and what together."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.likelihood import Likelihood
 from bayesdolphin.model.parameters import Parameter
+from bayesdolphin.results.findings.fits import NO_DATA
 
 
 @dataclass(frozen=True)
 class Target:
-    """A posterior to sample: some likelihoods, and just the parameters that they read."""
+    """A posterior to sample: some likelihoods, and just the parameters that they read.
+
+    Attributes:
+        other_data: names any data in a user's own likelihoods.
+    """
 
     likelihoods: tuple[Likelihood, ...]
     parameters: tuple[Parameter, ...]
+    other_data: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def free(self) -> tuple[Parameter, ...]:
         return tuple(each for each in self.parameters if each.is_uncertain)
 
     @property
+    def data(self) -> list[str]:
+        return [*(each.label for each in self.likelihoods), *self.other_data]
+
+    @property
     def label(self) -> str:
-        return listed([each.label for each in self.likelihoods])
+        return listed(self.data) or NO_DATA
 
 
 def independent_targets(model: Model) -> list[Target]:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from bayesdolphin.model.biology import Biology
 from bayesdolphin.model.fishery import Fishery
+from bayesdolphin.model.growth_prior import KNOWN_RMAX, GrowthPrior
 from bayesdolphin.model.history import HistoryForm
 from bayesdolphin.model.likelihood import Likelihood
 from bayesdolphin.model.management import LimitSettings, ProjectionSettings, TrialSettings
@@ -45,6 +46,12 @@ class Model:
     projection: ProjectionSettings
     evaluation: TrialSettings
     likelihoods: tuple[Likelihood, ...] = ()
+    growth_prior: GrowthPrior | None = None
+
+    @property
+    def inputs(self) -> tuple[Parameter, ...]:
+        """The parameters that have values. The prior on growth only weighs the others."""
+        return tuple(each for each in self.parameters.values() if each.name != KNOWN_RMAX)
 
     @property
     def has_life_history(self) -> bool:
@@ -59,6 +66,23 @@ class Model:
     def fitted(self) -> set[str]:
         """The parameters that some likelihood reads."""
         return {name for each in self.likelihoods for name in each.reads}
+
+    @property
+    def growth_reads(self) -> set[str]:
+        """The parameters on which rmax depends."""
+        if "history_rmax" in self.parameters:
+            return {"history_rmax"}
+        if self.includes_bycatch:
+            return {each.name for each in self.inputs}
+        numbers = range(1, len(self.responding) + 1)
+        return {*self.biology.reads, *(f"{x}_{n}" for x in ("limit", "shape") for n in numbers)}
+
+    @property
+    def weighed(self) -> set[str]:
+        """The parameters whose draws the prior on growth bears on directly."""
+        if not ((growth := self.growth_prior) and growth.has_effect):
+            return set()
+        return set(growth.typical.shared) if growth.typical else self.growth_reads
 
     def likelihood(self, kind: type[_Likelihood]) -> _Likelihood | None:
         """Its likelihood of that class, if it has one."""

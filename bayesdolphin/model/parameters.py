@@ -1,8 +1,8 @@
 """The model's inputs, and the values that each can take."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,21 @@ HALF_NORMAL = STANDARD_NORMAL.within(0, np.inf)
 ANY_CHANCE = Parametric("uniform", (0.0, 1.0))
 
 
+class Axis(NamedTuple):
+    """The dimension of a vector, and its coordinates."""
+
+    name: str
+    labels: Sequence[str | int]
+
+    @classmethod
+    def numbered(cls, name: str, count: int) -> "Axis":
+        return cls(name, list(range(1, count + 1)))
+
+    @classmethod
+    def of_years(cls, name: str, years: Iterable[float]) -> "Axis":
+        return cls(name, [int(year) for year in years])
+
+
 @dataclass(frozen=True)
 class Parameter:
     """One input of the model. Only its name, prior, size and ceiling affect a fit.
@@ -69,6 +84,7 @@ class Parameter:
     prior: Distribution
     size: int | None = None
     ceiling: tuple[str, int] | None = None
+    axis: Axis | None = field(default=None, compare=False)
     key: str = field(default="", compare=False)
     label: str = field(default="", compare=False)
     stated_as: str = field(default="", compare=False)
@@ -109,6 +125,7 @@ class Parameter:
         return self if is_inside else replace(self, mass_removed=1.0)
 
 
-def latent(name: str, label: str, prior: Distribution, size: int | None = None) -> Parameter:
+def latent(name: str, label: str, prior: Distribution, axis: Axis | None = None) -> Parameter:
     """A parameter that the model needs for its own working, and that no user states."""
-    return Parameter(name, prior, size, label=label, is_latent=True)
+    size = len(axis.labels) if axis else None
+    return Parameter(name, prior, size, axis=axis, label=label, is_latent=True)

@@ -11,7 +11,7 @@ from bayesdolphin.demography.arrays import Array, by_age
 from bayesdolphin.demography.density import FertilityRegulation, Regulation
 from bayesdolphin.demography.lotka import stable_ages
 from bayesdolphin.demography.schedule import Schedule
-from bayesdolphin.model.backend import NUMPY, Backend, Values, spread, take
+from bayesdolphin.model.backend import NUMPY, Backend, Values, in_blocks, spread, take
 from bayesdolphin.model.biology import FIRST_BIRTH, Biology, first_birth
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.fishery import Exposure
@@ -21,7 +21,6 @@ from bayesdolphin.model.regulation import ParameterRegulation
 from bayesdolphin.results.findings.biology import KnownGrowth
 
 HIGHEST_SURVIVAL = 1 - 1e-6
-_BLOCK = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +28,9 @@ class Stock:
     """Draws of one model. Arrays by age are large, so work on `blocks()` or a `sample()`.
 
     Attributes:
-        fit_draws: which draw of its fits each one has, if `known_growth` chose among them.
+        known_growth: what a prior on growth did to the draws.
+        kept: which candidates that prior kept. Stocks with the same have paired draws.
+        fit_draws: which draw of its fits each one has.
     """
 
     model: Model
@@ -38,6 +39,7 @@ class Stock:
     classes: int
     backend: Backend = NUMPY
     known_growth: KnownGrowth | None = None
+    kept: np.ndarray | None = None
     fit_draws: np.ndarray | None = None
 
     @classmethod
@@ -64,8 +66,7 @@ class Stock:
         return self if self.draws <= most else self.take(spread(self.draws, most))
 
     def blocks(self) -> Iterator["Stock"]:
-        for start in range(0, self.draws, _BLOCK):
-            yield self.take(np.arange(start, min(start + _BLOCK, self.draws)))
+        return map(self.take, in_blocks(self.draws))
 
     @cached_property
     def stated(self) -> Schedule:
@@ -85,14 +86,15 @@ class Stock:
 
     def changed(self, changes: Values) -> Schedule:
         """The natural schedule with some values replaced; parts they do not touch are reused."""
-        history = self.biology.life_history({**self.values, **changes})
+        xp = self.backend.xp
+        history = self.biology.life_history({**self.values, **changes}, xp)
         schedule, ages = self.natural, np.arange(self.classes, dtype=float)
         touched = {*changes, "age_50"} if FIRST_BIRTH in changes else set(changes)
         if touched & set(self.biology.survival.reads):
-            survival = self._without_bycatch(np.exp(-history.survival.hazard(ages)))
+            survival = self._without_bycatch(xp.exp(-history.survival.hazard(ages, xp)))
             schedule = replace(schedule, survival=survival)
         if touched & set(self.biology.fertility.reads):
-            schedule = replace(schedule, births=history.fertility.births(ages + 1))
+            schedule = replace(schedule, births=history.fertility.births(ages + 1, xp))
         return schedule
 
     @cached_property
@@ -147,7 +149,9 @@ class Stock:
     def regulation(self) -> Regulation:
         """How the life history answers to density."""
         if self.model.responding:
-            return ParameterRegulation.of(self.model.responding, self.values, self.changed)
+            return ParameterRegulation.of(
+                self.model.responding, self.values, self.changed, self.backend.xp
+            )
         return FertilityRegulation(
             self.natural, self.values.get("shape", FertilityRegulation.shape)
         )
@@ -215,5 +219,5 @@ class Stock:
         if self.model.includes_bycatch and self.included_rates is None:
             return None
         if self.model.responding:
-            return self.backend.growth_rate(self.regulation.at(np.zeros(1))) - 1
+            return self.backend.growth_rate(self.regulation.at(np.zeros(()))) - 1
         return self.growth - 1

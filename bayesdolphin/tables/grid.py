@@ -13,6 +13,7 @@ from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.tables.cells import Cell
 from bayesdolphin.tables.header import shown, text_of
+from bayesdolphin.tables.held import HeldTable
 from bayesdolphin.tables.keys import TableFile
 from bayesdolphin.tables.text import decode, encoding_of, read_bytes
 from bayesdolphin.tables.workbook import is_workbook, letters, read_workbook
@@ -78,19 +79,20 @@ def best_header(rows: Sequence[Row], score: HeaderScore) -> tuple[int, float]:
 
 
 def read_grid(source: TableFile, folder: Path, score: HeaderScore, may_turn: bool = True) -> Grid:
-    """Read a table file, telling its kind from its content and its layout by `score`."""
-    path = folder / source.file
-    content = read_bytes(path, largest.TABLE_BYTES)
-    if is_workbook(content):
-        grids = _sheets(content, path.name, source)
+    """Read a table, telling a file's kind from its content and its layout by `score`."""
+    name = Path(source.file).name
+    if isinstance(source.file, HeldTable):
+        grids = [_grid(name, enumerate(map(list, source.file.rows), start=1))]
+    elif is_workbook(content := read_bytes(folder / source.file, largest.TABLE_BYTES)):
+        grids = _sheets(content, name, source)
     else:
-        grids = [_text(content, path.name, source, score, may_turn)]
+        grids = [_text(content, name, source, score, may_turn)]
     scored = [_upright(each, score, may_turn) for each in grids if each.rows]
     if not scored:
-        raise InputError(f"{path.name} is empty.")
+        raise InputError(f"{name} is empty.")
     if len(fitting := [grid.sheet or "" for grid, best in scored if best >= 1]) > 1:
         names = shown(fitting)
-        raise InputError(f"{path.name}: the sheets {names} all fit. Choose one with `sheet`.")
+        raise InputError(f"{name}: the sheets {names} all fit. Choose one with `sheet`.")
     return max(scored, key=lambda pair: pair[1])[0]
 
 

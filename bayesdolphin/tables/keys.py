@@ -1,11 +1,13 @@
 """The keys that point at a table."""
 
 import os
+from collections.abc import Callable
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, PlainValidator, field_validator
 
 from bayesdolphin.basics.section import Section, described, shown
+from bayesdolphin.tables.held import HeldTable
 
 
 class Between(Section):
@@ -94,10 +96,12 @@ class TableOptions(Section):
         options = {key: getattr(self, key) for key in TableOptions.model_fields}
         return TableFile.model_construct(file=file, **options)
 
-    @field_validator("file", "draws", check_fields=False)
+    @field_validator("file", "draws", mode="wrap", check_fields=False)
     @classmethod
-    def _is_a_path(cls, file: str | None) -> str | None:
-        if file is not None and (not file.strip() or "\0" in file):
+    def _is_a_path(cls, given: Any, validate: Callable[[Any], str | None]) -> str | None:
+        if isinstance(given, HeldTable):
+            return given
+        if (file := validate(given)) is not None and (not file.strip() or "\0" in file):
             raise ValueError(f"is {shown(file)}, but must be the path of a table.")
         return file and file.replace("\\", "/")
 

@@ -7,6 +7,7 @@ from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.tables.cells import Cell
 from bayesdolphin.tables.grid import Grid, Row, too_wide
+from bayesdolphin.tables.held import HeldTable
 from bayesdolphin.tables.keys import TableFile
 from bayesdolphin.tables.text import decode, encoding_of, read_bytes
 from bayesdolphin.tables.workbook import is_workbook
@@ -18,6 +19,8 @@ _BARE_RECORD = re.compile(r"\s*[01.]{2,}[ \t]+-?\d")
 
 def read_mark(source: TableFile, folder: Path) -> Grid | None:
     """The records under the header "history", "1", "2"...; None if the file is not MARK's."""
+    if isinstance(source.file, HeldTable):
+        return None
     path = folder / source.file
     content = read_bytes(path, largest.TABLE_BYTES)
     if is_workbook(content):

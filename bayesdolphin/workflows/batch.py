@@ -8,8 +8,7 @@ from pathlib import Path
 
 from bayesdolphin.basics.errors import InputError, explained
 from bayesdolphin.demography.compiled import using_cores
-from bayesdolphin.files.assessment import Assessment
-from bayesdolphin.files.loading import load
+from bayesdolphin.files.loading import Assessment, load
 from bayesdolphin.report.assessment.sheet.advice_text import paragraphs
 from bayesdolphin.report.html import template
 from bayesdolphin.results import folder, storage

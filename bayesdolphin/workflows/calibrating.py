@@ -8,7 +8,7 @@ from bayesdolphin.checks.of_fit.simulated_truth import (
     calibration,
     calibration_divergences,
 )
-from bayesdolphin.files.assessment import Assessment
+from bayesdolphin.files.loading import Assessment
 from bayesdolphin.fit.sampling.calibration import replicates, tested_ranks
 from bayesdolphin.fit.targets import shared_targets
 from bayesdolphin.results.findings.studies import Calibration

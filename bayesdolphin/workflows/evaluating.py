@@ -9,9 +9,11 @@ from bayesdolphin.advice.rules.trials import TRIALS, WADE_DEPLETION, Trial
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.checks.catalogue import of_file, of_fit, of_stock
 from bayesdolphin.demography.compiled import using_cores
-from bayesdolphin.files.assessment import Assessment, Scenario
+from bayesdolphin.files.loading import Assessment
+from bayesdolphin.files.scenario import Scenario
 from bayesdolphin.fit.diagnostics.review import review
-from bayesdolphin.fit.sampling.posterior import fit_all, stocks_of
+from bayesdolphin.fit.sampling.posterior import fit_all, sampled_for
+from bayesdolphin.fit.sampling.stocks import stock_of
 from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.studies import Evaluation
 from bayesdolphin.results.findings.verdicts import Check, merged
@@ -83,23 +85,19 @@ def _stock(
     assessment: Assessment, chosen: Scenario, options: Options, progress: Progress
 ) -> tuple[Stock, list[Check]]:
     """The same draws as `assess` makes, and the checks that bear on them."""
-    draws, scenarios = options.total_draws, assessment.scenarios
+    draws, seed, name = options.total_draws, options.seed, chosen.name
     require_memory(assessment, draws)
     require_possible(assessment)
     fits = fit_all(
-        assessment.models, draws, options.seed, options.cache, lambda doing: progress(doing, 0)
+        {name: chosen.model}, draws, seed, options.cache, lambda doing: progress(doing, 0)
     )
-    weighted = [each.name for each in scenarios if each.weight is not None]
-    stocks = stocks_of(assessment.models, fits, draws, options.seed, weighted)
-    stock = next(each for each in stocks if each.model is chosen.model)
+    stock = stock_of(chosen.model, sampled_for(name, chosen.model, fits), draws, seed)
     if stock.rmax is None:
         raise InputError(
             f"{assessment.file_name}: survival includes a bycatch of unknown rate, so rmax is "
             "unknown."
         )
-    checks = [
-        check for fit in fits if chosen.name in fit.scenarios for check in of_fit(fit, review(fit))
-    ]
+    checks = [check for fit in fits for check in of_fit(fit, review(fit))]
     checks += of_stock(stock)
     checks += [
         check for check in of_file(assessment) if chosen.name in (check.scenarios or [chosen.name])

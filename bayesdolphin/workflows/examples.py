@@ -49,29 +49,24 @@ def file_name(found: species.Species) -> str:
     return re.sub(r"\W+", "_", found.name.lower().replace("'", "")) + ".toml"
 
 
-def species_names() -> list[str]:
-    return sorted((each.name for each in species.SPECIES), key=str.casefold)
-
-
 def starting_text(found: species.Species) -> str:
-    """The 90% interval of first birth is the reported range, and at least a quarter either way."""
-    kind, typical = found.kind, found.maturity + 1
-    earliest, latest = (age + 1 for age in found.maturity_range or (found.maturity,) * 2)
+    kind, (earliest, latest) = found.kind, found.first_birth
     template = resources.files(__package__).joinpath("starting.toml").read_text("utf-8")
     return Template(template).substitute(
         name=found.name,
         title=found.name[0].upper() + found.name[1:],
         latin_name=found.latin_name,
         kind=kind.name,
-        calf=f"{kind.calf_survival:.3g}",
+        calf=found.calf_survival,
+        calf_sd=species.CALF_SD,
         adult=kind.adult_survival,
-        adult_sd=f"{(1 - kind.adult_survival) / 2.5:.2g}",
+        adult_sd=found.adult_sd,
         survival_credit=f"{species.SURVIVAL_CREDIT}, {kind.name} type",
         maturity=found.maturity,
         maturity_range=" ({} to {})".format(*found.maturity_range) if found.maturity_range else "",
         maturity_credit=species.MATURITY_CREDIT,
-        earliest=f"{min(earliest, typical / 1.25):.3g}",
-        latest=f"{max(latest, typical * 1.25):.3g}",
+        earliest=f"{earliest:g}",
+        latest=f"{latest:g}",
         shortest=kind.calving_interval[0],
         longest=kind.calving_interval[1],
         most_growth=kind.most_growth,

@@ -3,7 +3,7 @@
 import contextlib
 import datetime
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
@@ -13,13 +13,15 @@ import psutil
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.basics.fingerprint import digest
+from bayesdolphin.basics.section import shown
 from bayesdolphin.basics.wording import counted
-from bayesdolphin.files.assessment import Assessment
+from bayesdolphin.checks.of_advice.growth_rates import unreached_growth
+from bayesdolphin.files.loading import Assessment
 from bayesdolphin.fit.impossible_removals import impossible_removals
-from bayesdolphin.fit.known_growth import KNOWN_RMAX, is_set_aside, weighed
-from bayesdolphin.fit.prior_draws import PriorDraws
 from bayesdolphin.fit.sampling import cache
-from bayesdolphin.fit.sampling.samples import CHAINS
+from bayesdolphin.fit.sampling.samples import CHAINS, FEWEST_DRAWS
+from bayesdolphin.fit.sampling.stocks import stock_of
+from bayesdolphin.model.backend import Values
 from bayesdolphin.model.removals import years_planned
 from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.whole import Provenance
@@ -27,7 +29,7 @@ from bayesdolphin.results.findings.whole import Provenance
 Progress: TypeAlias = Callable[[str, float], None]
 """Told what is being done, and the share of the whole that is finished."""
 
-FEWEST_DRAWS = 20
+_TRIAL_DRAWS = 1000
 _QUANTITIES = 50
 _COPIES = 3  # as drawn, in the posterior group, and while being written
 
@@ -59,7 +61,9 @@ def require_whole(name: str, value: int, low: int, high: int) -> None:
         )
 
 
-def provenance(assessment: Assessment, options: Options) -> Provenance:
+def provenance(
+    assessment: Assessment, options: Options, users_draws: Sequence[Values] = ()
+) -> Provenance:
     data = [dict(scenario.data.named()) for scenario in assessment.scenarios]
     notes = [scenario.data.notes for scenario in assessment.scenarios]
     seed = int(options.seed)
@@ -78,6 +82,7 @@ def provenance(assessment: Assessment, options: Options) -> Provenance:
             options.total_draws,
             seed,
             cache.software(),
+            *users_draws,
         ),
         date=datetime.date.today().isoformat(),
     )
@@ -127,12 +132,22 @@ def require_possible(assessment: Assessment) -> None:
             faults.append(f"{assessment.file_name}: {place}{fault}")
     if faults:
         raise InputError(*faults)
-    first = assessment.scenario().model.parameters.get(KNOWN_RMAX)
-    for number, scenario in enumerate(assessment.scenarios):
-        model, known = scenario.model, scenario.model.parameters.get(KNOWN_RMAX)
-        is_what_if = number and scenario.weight is None and known == first
-        has_data = scenario.data.informing("survival") or scenario.data.informing("reproduction")
-        if known and not (is_what_if or has_data or model.includes_bycatch):
-            values = PriorDraws(4096, seed=0).of(model.parameters.values())
-            if not is_set_aside(model, ()):
-                weighed(Stock.of(model, values, 4096), 1, scenario.name)
+    weighed = {name: model for name, model in assessment.models.items() if model.weighed}
+    if not any(model.weighed & model.fitted for model in weighed.values()):
+        require_reachable_growth(
+            (x, stock_of(model, [], _TRIAL_DRAWS, 0)) for x, model in weighed.items()
+        )
+
+
+def require_reachable_growth(stocks: Iterable[tuple[str, Stock]]) -> None:
+    """Refuse a prior on growth that no scenario reaches. If some do, a check names the rest."""
+    faults = []
+    for name, stock in stocks:
+        if stock.model.weighed and stock.known_growth:
+            if not stock.known_growth.is_unreachable:
+                return
+            faults.append(
+                f"In scenario {shown(name)}, {unreached_growth(stock.sample(_TRIAL_DRAWS))}"
+            )
+    if faults:
+        raise InputError(*faults)

@@ -24,10 +24,17 @@ STAGES = {
 """What stands for the two-stage model's rates in the other survival models."""
 
 
-def quantities(stock: Stock) -> dict[str, Array]:
-    """Each quantity that applies, and each scalar parameter, with one value for every draw."""
+def quantities(stock: Stock, in_brief: bool = False) -> dict[str, Array]:
+    """Each quantity that applies, and each scalar parameter, with one value for every draw.
+
+    Those `in_brief` lack the sensitivities, generation times and the like, which are slow.
+    """
     blocks = [
-        {name: np.broadcast_to(x, block.draws) for name, x in _of_block(block) if x is not None}
+        {
+            name: np.broadcast_to(x, block.draws)
+            for name, x in _of_block(block, in_brief)
+            if x is not None
+        }
         for block in stock.blocks()
     ]
     found = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
@@ -42,7 +49,7 @@ def quantities(stock: Stock) -> dict[str, Array]:
     return found
 
 
-def _of_block(stock: Stock) -> Iterator[tuple[str, Array | None]]:
+def _of_block(stock: Stock, in_brief: bool) -> Iterator[tuple[str, Array | None]]:
     yield "lambda", stock.advised_growth
     yield "rmax", stock.rmax
     yield "lambda_with_bycatch", stock.fished_growth
@@ -51,7 +58,7 @@ def _of_block(stock: Stock) -> Iterator[tuple[str, Array | None]]:
     yield "bycatch_latest", stock.exposure.latest
     if others := stock.other_deaths:
         yield from (("other_deaths", others.animals), ("other_deaths_rate", others.rate))
-    if stock.model.has_life_history:
+    if stock.model.has_life_history and not in_brief:
         yield from _of_life_history(stock)
 
 

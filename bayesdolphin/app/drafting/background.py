@@ -7,7 +7,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from bayesdolphin.basics.errors import InputError, explained
-from bayesdolphin.files.assessment import Assessment
+from bayesdolphin.files.loading import Assessment
 from bayesdolphin.results.findings.whole import Findings
 from bayesdolphin.results.storage import Stored
 from bayesdolphin.workflows.assessing import RunSeries, run

@@ -9,7 +9,7 @@ from typing import Any, Self, TypeAlias
 from bayesdolphin.app.drafting.notation import written
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
-from bayesdolphin.files.scenarios import REMOVE, overridden
+from bayesdolphin.files.overriding import REMOVE, overridden
 
 Place: TypeAlias = tuple[str | int, ...]
 

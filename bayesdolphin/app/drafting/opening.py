@@ -43,7 +43,9 @@ def with_species(draft: Draft, name: str) -> Draft:
     """Whatever still stands as the first species had it becomes the other's."""
     other = of_species(name)
     before = parsed(draft.opened_text, draft.file_name)
-    document = _exchanged(draft.document, before, other.document)
+    document = _exchanged(draft.document, before, other.document) | {
+        "species": other.document["species"]
+    }
     return replace(other, document=document, memos=draft.memos)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from bayesdolphin.app.drafting.draft import SHARED, Draft, at
-from bayesdolphin.files.scenarios import REMOVE
+from bayesdolphin.files.overriding import REMOVE
 
 WITHOUT = "without"
 

@@ -183,12 +183,31 @@ def lambda_from_prior(stock: Stock, advice: Advice) -> Iterator[Verdict]:
 
 @check(
     level="serious",
-    rule="`growth.rmax` rules out more than a third of the draws.",
+    rule="`growth.rmax` rules out more than a third of the draws. Where it would rule out over "
+    "98% in some scenarios, it is set aside in those.",
     gist="What is known of growth from elsewhere disagrees with the survival and calving given, "
     "and the advice leans on it.",
     remedy="Look again at survival, calving and `growth.rmax`. Run without it to see what it does.",
 )
 def known_growth(stock: Stock) -> Iterator[Verdict]:
-    if (found := stock.known_growth) and found.use == "own" and found.ruled_out is not None:
+    if (found := stock.known_growth) is None or found.ruled_out is None:
+        return
+    if found.is_unreachable:
+        yield raised(
+            f"The prior was set aside, since {unreached_growth(stock)}",
+            gist="The survival and calving given cannot produce the growth that is known from "
+            "elsewhere. The advice rests on them, and not on it.",
+        )
+    else:
         message = f"growth.rmax ruled out {chance(found.ruled_out)} of the draws."
         yield raised(message) if found.ruled_out > 1 / 3 else passed(message)
+
+
+def unreached_growth(stock: Stock) -> str:
+    """The end of a sentence that says why a prior on growth cannot be applied, and the mend."""
+    low, high = np.quantile(np.asarray(stock.rmax), [0.01, 0.99])
+    return (
+        f"hardly any draw reaches growth.rmax: the other inputs give a growth of {percent(low)} to "
+        f"{percent(high)} a year. Give growth.rmax as a share, such as 0.04 for 4%, and look again "
+        "at survival and calving."
+    )

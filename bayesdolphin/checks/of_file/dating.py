@@ -9,7 +9,7 @@ from bayesdolphin.basics.wording import listed
 from bayesdolphin.checks.rule import Verdict, check, raised
 from bayesdolphin.evidence.ages.kind import AgesEvidence
 from bayesdolphin.evidence.values import is_given
-from bayesdolphin.files.assessment import Scenario
+from bayesdolphin.files.scenario import Scenario
 from bayesdolphin.model.history import RECENT_YEARS
 
 _SAME_TIME = 2  # years

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from bayesdolphin.basics.wording import chance, listed
 from bayesdolphin.checks.rule import Verdict, check, raised
 from bayesdolphin.evidence.sightings.kind import SightingsEvidence
-from bayesdolphin.files.assessment import Scenario
+from bayesdolphin.files.scenario import Scenario
 
 _REAL_MASS = 0.001
 _MUCH_MASS = 0.1
@@ -62,3 +62,24 @@ def _unseen_calves(scenario: Scenario) -> Iterator[Verdict]:
             "Give survival.calf a prior of your own."
         )
         yield raised(message)
+
+
+@check(
+    level="serious",
+    rule="A generic `growth.rmax` is set aside, because survival or calving is your own and the "
+    "file names no `species`.",
+    gist="Nothing rules out borrowed rates with which no stock could have lasted, so the risk may "
+    "be lower than shown.",
+    remedy="Name the species with `species`, at the top of the file.",
+)
+def unnamed_species(scenario: Scenario) -> Iterator[Verdict]:
+    growth, inputs = scenario.model.growth_prior, scenario.model.inputs
+    if growth and growth.is_set_aside:
+        message = (
+            "growth.rmax is generic, and is set aside, since the stock has rates of its own and "
+            'the file names no species. Add a line such as species = "harbour porpoise" at the top '
+            "of the file. The prior then narrows the rates that are still borrowed, and no others."
+        )
+        is_borrowing = any(x.generic and x.name not in scenario.model.fitted for x in inputs)
+        unneeded = "The species' usual growth was not used, and no rate is left for it to narrow."
+        yield raised(message) if is_borrowing else raised(message, False, unneeded)

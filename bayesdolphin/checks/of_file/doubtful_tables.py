@@ -9,7 +9,7 @@ from bayesdolphin.basics.wording import counted, listed, number
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.evidence.maturity import MaturityEvidence
 from bayesdolphin.evidence.observer.kind import ObserverEvidence
-from bayesdolphin.files.assessment import Scenario
+from bayesdolphin.files.scenario import Scenario
 
 _STATES = ("mature", "pregnant", "bycatch", "calf")
 _FERTILITY = re.compile(r"(?i)(m|b|f)[\W_]*x\W*(\W.*)?|.*(fecundity|fertility|maternity).*")

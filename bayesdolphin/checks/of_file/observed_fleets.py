@@ -7,7 +7,7 @@ import numpy as np
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.evidence.observer.kind import ObserverEvidence
-from bayesdolphin.files.assessment import Scenario
+from bayesdolphin.files.scenario import Scenario
 
 
 @check(

@@ -6,7 +6,8 @@ from dataclasses import replace
 from bayesdolphin.checks.rule import Verdict, check, raised
 from bayesdolphin.evidence.ages.kind import AgesEvidence
 from bayesdolphin.evidence.share_mature import ShareMatureEvidence
-from bayesdolphin.files.assessment import Assessment, Scenario
+from bayesdolphin.files.loading import Assessment
+from bayesdolphin.files.scenario import Scenario
 
 
 @check(

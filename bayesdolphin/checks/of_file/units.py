@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bayesdolphin.basics.wording import percent
 from bayesdolphin.checks.rule import Verdict, check, raised
-from bayesdolphin.files.assessment import Scenario
+from bayesdolphin.files.scenario import Scenario
 from bayesdolphin.model.management import ManagementLimit
 from bayesdolphin.model.parameters import Parameter
 

@@ -61,7 +61,7 @@ def divergences(fit: Fit, review: Review) -> Iterator[Verdict]:
             f"{opening} {counted(count, 'divergence')}, so it may have missed part of the "
             f"posterior. {_DISTRUST}; look for priors that are very wide or at odds with the data."
         )
-    elif fit.samples.values:
+    elif "diverging" in fit.samples.stats:
         yield passed(f"{opening} no divergences.")
 
 
@@ -72,7 +72,7 @@ def divergences(fit: Fit, review: Review) -> Iterator[Verdict]:
     remedy="If R-hat and the effective sample size pass, the results hold. Narrower priors help.",
 )
 def tree_depth(fit: Fit, review: Review) -> Iterator[Verdict]:
-    if fit.samples.values:
+    if "maxdepth_reached" in fit.samples.stats:
         share = float(fit.samples.stats["maxdepth_reached"].mean())
         facts = (
             f"In the fit to {fit.target.label}, {chance(share)} of the draws reached the "

@@ -28,7 +28,7 @@ MOVED = 0.05
     remedy="Make sure that you can defend those priors.",
 )
 def untouched_parameters(fit: Fit, review: Review) -> Iterator[Verdict]:
-    if not (examined := list(_ranks_in_priors(fit))):
+    if fit.is_users or not (examined := list(_ranks_in_priors(fit))):  # hers hold every prior
         return
     uniform = (np.arange(len(fit.checked))[:, None] + 0.5) / len(fit.checked)
     untouched = [

@@ -13,7 +13,7 @@ from bayesdolphin.evidence.kind import Datasets, Evidence, Parameters, Reading
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.model.likelihood import Likelihood
-from bayesdolphin.model.parameters import Parameter
+from bayesdolphin.model.parameters import Axis, Parameter
 from bayesdolphin.model.stock import Stock
 
 
@@ -68,7 +68,8 @@ class AgesEvidence(Evidence[AgesSection, AgeCounts]):
 
     def parameters(self, stated: Parameters, others: Datasets) -> Iterator[Parameter]:
         if self.marked_groups:
-            yield replace(stated["marked_bycatch_rate"], size=len(self.marked_groups))
+            groups = Axis("marked_from_age", self.marked_groups)
+            yield replace(stated["marked_bycatch_rate"], size=len(groups.labels), axis=groups)
 
     def unused(self, stated: Parameters, others: Datasets) -> Iterable[str]:
         return ["assumed_growth"] if self.is_dated else []

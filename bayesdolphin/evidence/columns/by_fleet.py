@@ -12,6 +12,7 @@ from bayesdolphin.demography.arrays import Array
 from bayesdolphin.evidence.columns.yearly import require
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.model.fleets import BycatchSource, Fleet
+from bayesdolphin.model.parameters import Axis
 from bayesdolphin.results.findings.risk import FleetYear
 from bayesdolphin.results.findings.spans import span
 from bayesdolphin.tables.cells import normalised
@@ -53,6 +54,11 @@ class FleetTable(ByFleet, BycatchSource):
     def fleets(self) -> list[Fleet]:
         named = zip(self.fleet_names, self.groups, strict=True)
         return [Fleet(name or self.unnamed, group or self.unnamed) for name, group in named]
+
+    def entries(self, name: str) -> Axis:
+        """A dimension with each entry's year and fleet."""
+        pairs = zip(self.year, self.fleet, strict=True)
+        return Axis(name, [f"{year:.0f} {self.fleet_names[x]}".strip() for year, x in pairs])
 
     @property
     def last_year(self) -> float:

@@ -16,7 +16,7 @@ from bayesdolphin.evidence.observer.table import (
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.distributions import Parametric
 from bayesdolphin.model.likelihood import Likelihood
-from bayesdolphin.model.parameters import STANDARD_NORMAL, Parameter, latent
+from bayesdolphin.model.parameters import STANDARD_NORMAL, Axis, Parameter, latent
 from bayesdolphin.model.stock import Stock
 
 
@@ -35,8 +35,10 @@ class ObserverEvidence(Evidence[ObserverSection, ObserverRecords]):
         return np.arange(max(first, last - self.keys.recent_years + 1), last + 1)
 
     def parameters(self, stated: Parameters, others: Datasets) -> Iterator[Parameter]:
-        records, fleets = self.data, len(self.data.fleet_names)
-        yield latent("year_effect", "Year effects", STANDARD_NORMAL, len(records.year))
+        records, fleets = self.data, Axis("observed_fleet", self.data.fleet_names)
+        yield latent(
+            "year_effect", "Year effects", STANDARD_NORMAL, records.entries("observer_record")
+        )
         yield latent("fleet_effect", "Fleet effects", STANDARD_NORMAL, fleets)
         yield latent("size_effect", "Fleets' group sizes", STANDARD_NORMAL, fleets)
         if self.keys.rate is None:

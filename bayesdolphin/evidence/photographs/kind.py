@@ -29,6 +29,7 @@ from bayesdolphin.model.parameters import (
     ANY_CHANCE,
     HALF_NORMAL,
     STANDARD_NORMAL,
+    Axis,
     Parameter,
     latent,
 )
@@ -60,17 +61,21 @@ class PhotographsEvidence(Evidence[PhotographsSection, Photographs]):
 
         With one occasion a year there is one level, about which the years vary.
         """
-        levels, occasions = 1, len(self.data.year)
+        levels, occasions = Axis.numbered("photo_period", 1), len(self.data.year)
         if isinstance(self.data, WithinYears):
-            levels, occasions = len(self.data.year), len(self.data.of_year)
+            levels, occasions = (
+                Axis.of_years("photo_period", self.data.year),
+                len(self.data.of_year),
+            )
         else:
             yield latent("photo_survival", "Apparent survival", ANY_CHANCE)
+        contrasts = Axis.numbered("occasion_contrast", occasions - len(levels.labels))
         by_animal = HALF_NORMAL if self.keys.heterogeneity else Fixed(0.0)
         yield latent(
             "photo_level", "Log odds of being seen", Parametric("normal", (-1.0, 2.0)), levels
         )
         yield latent("occasion_sd", "Spread between occasions", HALF_NORMAL)
-        yield latent("occasion_effect", "Occasions' effects", STANDARD_NORMAL, occasions - levels)
+        yield latent("occasion_effect", "Occasions' effects", STANDARD_NORMAL, contrasts)
         yield latent("animal_sd", "Spread between animals", by_animal)
 
     @property

@@ -12,7 +12,7 @@ from bayesdolphin.evidence.witnessed_survival import WitnessedSurvival
 from bayesdolphin.model.biology import first_birth_parameters
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.likelihood import Likelihood
-from bayesdolphin.model.parameters import ANY_CHANCE, Parameter, latent
+from bayesdolphin.model.parameters import ANY_CHANCE, Axis, Parameter, latent
 from bayesdolphin.model.stock import Stock
 
 
@@ -30,7 +30,8 @@ class SightingsEvidence(Evidence[SightingsSection, Resightings]):
         return super().gather(with_shared_occasions(keys, reading), reading)
 
     def parameters(self, stated: Parameters, others: Datasets) -> Iterator[Parameter]:
-        surveys = len(self.data.years) - 1 if self.keys.detection == "by_year" else None
+        years = Axis.of_years("detection_year", self.data.years[1:])
+        surveys = years if self.keys.detection == "by_year" else None
         yield latent("chance_seen", "Chance of being seen", ANY_CHANCE, surveys)
         if self.keys.transients:
             yield latent("transient_share", "Share of new animals that pass", ANY_CHANCE)

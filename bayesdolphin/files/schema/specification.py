@@ -2,9 +2,9 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator, SerializeAsAny
+from pydantic import AfterValidator, Field, PlainValidator, SerializeAsAny
 
-from bayesdolphin.basics.section import Section, described
+from bayesdolphin.basics.section import Section, described, shown
 from bayesdolphin.evidence.history import HistorySection
 from bayesdolphin.files.schema.abundance import Abundance
 from bayesdolphin.files.schema.bycatch import BycatchSection
@@ -25,13 +25,24 @@ from bayesdolphin.files.schema.survival import (
     TwoStageSurvival,
     survival_section,
 )
+from bayesdolphin.files.species import find_species, species_hint
 
 _AnySurvival = TwoStageSurvival | SilerSurvival | MixtureSurvival | OwnTableSurvival
+
+
+def _known_species(name: str) -> str:
+    if (found := find_species(name)) is None:
+        raise ValueError(f"is {shown(name)}, which is not in the list. {species_hint(name)}")
+    return found.name
 
 
 class Specification(Section):
     """All that the file says of one scenario."""
 
+    species: Annotated[
+        Annotated[str, AfterValidator(_known_species)] | None,
+        described("The species whose typical life history a generic prior on growth speaks of."),
+    ] = None
     year: Annotated[
         CalendarYear | None,
         described('The year that "today" means. By default, that of the history or last survey.'),

@@ -38,7 +38,7 @@ def arviz_groups(
         "prior": by_chain({name: fit.prior[name] for name in free}, {}),
         "sample_stats": by_chain(take(flat(fit.samples.stats), fit.checked), {}),
         "log_prior": by_chain(log_priors(fit), {}),
-        "log_likelihood": by_chain({"observations": _log_likelihoods(fit)}, {}),
+        "log_likelihood": by_chain({"observations": _log_likelihoods(fit)} if panels else {}, {}),
         "prior_predictive": by_chain({name: each.prior for name, each in panels.items()}, points),
         "posterior_predictive": by_chain({name: x.posterior for name, x in panels.items()}, points),
         "observed_data": _labelled(xr.Dataset(observed), points),

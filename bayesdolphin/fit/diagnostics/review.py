@@ -37,13 +37,14 @@ def review(fit: Fit) -> Review:
                 Series(yearly.name, yearly.label, band(yearly.years, yearly.values), peels)
             )
     findings = FitFindings(
-        data=[each.label for each in target.likelihoods],
+        data=target.data,
         scenarios=fit.scenarios,
         convergence=samples.convergence,
         divergences=samples.divergences,
         settings=samples.settings,
         panels=[each.shown() for each in predicted],
         series=series,
+        is_users=fit.is_users,
     )
     return Review(findings, arviz_groups(fit, predicted, yearlies), predicted)
 

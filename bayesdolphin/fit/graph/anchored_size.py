@@ -1,14 +1,16 @@
 """A history's size in the sampler's model, as a function of its anchor's abundance."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.fit.graph.anchor import Anchor
-from bayesdolphin.fit.graph.random_variables import log_density
+from bayesdolphin.fit.graph.random_variables import log_density, unnamed_draw
 from bayesdolphin.fit.graph.step_ops import TensorReplay
-from bayesdolphin.fit.graph.tensors import SAMPLED
+from bayesdolphin.fit.graph.tensors import TENSORS
 from bayesdolphin.model.backend import Values
 from bayesdolphin.model.distributions import Parametric
 from bayesdolphin.model.parameters import ANIMALS, Parameter
@@ -33,18 +35,15 @@ def anchored_size(
     """
     assert isinstance(size.prior, Parametric)
     form, year, (low, high) = anchor.form, anchor.year, map(np.float64, size.prior.support)
-    replay = form.replay(values, SAMPLED)
+    replay = form.replay(values, TENSORS)
     assert isinstance(replay, TensorReplay)
 
-    def edge(end: Array) -> Array:
-        """An end of the prior, on the coordinate's scale."""
-        abundance = replay.abundance(form.capacity_given(end, replay), year)
-        return pt.log(abundance / anchor.abundance + 1e-100) / anchor.log_sd
-
-    coordinate = pm.Flat(f"{size.name}_pivoted")
     ends = low if low > ANIMALS.low else None, high if np.isfinite(high) else None
-    edges = (None if may_overstep or end is None else edge(end) for end in ends)
-    held, log_stretch = _softly_between(coordinate, *edges)
+    if may_overstep:
+        held, log_stretch = pm.Flat(f"{size.name}_pivoted"), 0
+    else:
+        edges = (None if end is None else _coordinate_of(end, anchor, values) for end in ends)
+        held, log_stretch = _softly_between(_drawable(size, anchor, values, ends), *edges)
     abundance = anchor.abundance * pt.exp(anchor.log_sd * held)
     value = capacity = replay.capacity_for(abundance, year)
     size_by_log_capacity = capacity
@@ -77,3 +76,41 @@ def _softly_between(x: Array, low: Array | None, high: Array | None) -> tuple[Ar
     if low is not None and high is not None:
         log_slope += pt.log1mexp(low - high)
     return held, log_slope
+
+
+def _softly_between_inverse(held: Array, low: Array | None, high: Array | None) -> Array:
+    below = 0 if low is None else pt.log1mexp(pt.minimum(low - held, -1e-12))
+    above = 0 if high is None else pt.log1mexp(pt.minimum(held - high, -1e-12))
+    return held + below - above
+
+
+def _coordinate_of(size: Array, anchor: Anchor, values: Values) -> Array:
+    """Where a value of the stock's size lies on the coordinate's scale."""
+    replay = anchor.form.replay(values, TENSORS)
+    assert isinstance(replay, TensorReplay)
+    abundance = replay.abundance(anchor.form.capacity_given(size, replay), anchor.year)
+    return pt.log(abundance / anchor.abundance + 1e-100) / anchor.log_sd
+
+
+def _drawable(size: Parameter, anchor: Anchor, values: Values, ends: Sequence[Array]) -> Array:
+    """A flat coordinate whose forward draws are those of the size's prior.
+
+    So a user's prior predictive checks work. A size that the removals would have emptied by the
+    anchor's year comes out as the least that they would not.
+    """
+    prior, names = size.prior, [x for x in dict.fromkeys(anchor.form.reads) if x != size.name]
+    assert isinstance(prior, Parametric)
+
+    def drawn(*given: Array) -> Array:
+        others = dict(zip(names, given, strict=False))  # the last is PyMC's `size`
+        edges = (None if end is None else _coordinate_of(end, anchor, others) for end in ends)
+        held = _coordinate_of(unnamed_draw(prior), anchor, others)
+        return _softly_between_inverse(pt.maximum(held, np.log(1e-6) / anchor.log_sd), *edges)
+
+    def nothing(value: Array, *_: Array) -> Array:
+        return pt.zeros_like(value)
+
+    given = (values[name] for name in names)
+    return pm.CustomDist(
+        f"{size.name}_pivoted", *given, dist=drawn, logp=nothing, support_point=nothing
+    )

@@ -1,10 +1,11 @@
 """The PyTensor backend: lambda with its gradient."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import numba
 import numpy as np
 import pytensor
 import pytensor.tensor as pt
@@ -18,14 +19,14 @@ from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.lotka import LotkaEquation
 from bayesdolphin.demography.lotka_root import LONGEST_FALL, MOST_STEPS, RESIDUAL
 from bayesdolphin.demography.schedule import Schedule
+from bayesdolphin.fit.graph.random_variables import log_density
 from bayesdolphin.fit.graph.step_ops import TensorReplay
 from bayesdolphin.model.backend import Backend
 
 
 def growth_rate_tensor(schedule: Schedule) -> Array:
     """Lambda as a differentiable tensor; 0 if no female ever breeds, NaN if it has no root."""
-    is_barren = pt.eq(LotkaEquation.of(schedule, pt).terms.sum(axis=-1), 0)
-    return pt.where(is_barren, 0.0, _growth_rate(schedule, _root_by_scan))
+    return _growth_rate(schedule, _root_by_scan)
 
 
 def _growth_rate(schedule: Schedule, root_of: Callable[[Array, Array, Array], Array]) -> Array:
@@ -39,7 +40,8 @@ def _growth_rate(schedule: Schedule, root_of: Callable[[Array, Array, Array], Ar
     root = root_of(terms, staying, LotkaEquation(terms, staying, pt).floor())
     total, aged = equation.sums(root)
     step = pt.log(total) * disconnected_grad(total / aged)
-    return pt.where(pt.abs(step) < 1e-9, pt.exp(root + step), float("nan"))
+    rootless = pt.where(pt.eq(terms.sum(axis=-1), 0), np.float64(0), np.float64("nan"))
+    return pt.where(pt.abs(step) < 1e-9, pt.exp(root + step), rootless)
 
 
 def _root_by_scan(terms: Array, staying: Array, floor: Array) -> Array:
@@ -78,6 +80,12 @@ def _newton(terms: Array, staying: Array, floor: Array) -> Array:
     return np.array(r)
 
 
+@cache
+def _compiled_newton() -> Callable[..., Array]:
+    """For PyTensor's other compilers, which call back into Python for each draw."""
+    return numba.njit(_newton, error_model="numpy")
+
+
 class _Root(Op):  # type: ignore[misc]
     """The root for one draw, as the sampler needs it.
 
@@ -91,8 +99,7 @@ class _Root(Op):  # type: ignore[misc]
         return Apply(self, [pt.as_tensor(x).astype("float64") for x in inputs], [pt.dscalar()])
 
     def perform(self, node: Apply, inputs: list[Array], storage: list[list[Array]]) -> None:
-        with np.errstate(all="ignore"):
-            storage[0][0] = _newton(*inputs)
+        storage[0][0] = _compiled_newton()(*inputs)
 
     def connection_pattern(self, node: Apply) -> list[list[bool]]:
         return [[False]] * len(node.inputs)
@@ -109,8 +116,5 @@ def _for_numba(op: _Root, **_: Any) -> tuple[Callable[..., Any], str]:
     return numba_njit(_newton, error_model="numpy", fastmath=False), key
 
 
-PYTENSOR = Backend(pt, growth_rate_tensor, TensorReplay)
-"""For models that users extend."""
-
-SAMPLED = Backend(pt, partial(_growth_rate, root_of=_Root()), TensorReplay)
-"""For the models that nutpie compiles."""
+TENSORS = Backend(pt, partial(_growth_rate, root_of=_Root()), TensorReplay, log_density)
+"""For one draw, as every PyMC model of ours has it."""

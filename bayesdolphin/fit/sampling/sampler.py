@@ -18,7 +18,7 @@ from bayesdolphin.fit.graph.anchor import anchor_of, history_in
 from bayesdolphin.fit.graph.anchored_size import can_overstep
 from bayesdolphin.fit.graph.builder import data_name, starting_point, target_model
 from bayesdolphin.fit.sampling.interrupts import never_missing_ctrl_c
-from bayesdolphin.fit.sampling.samples import CHAINS, LEAST_ESS, Samples
+from bayesdolphin.fit.sampling.samples import CHAINS, LEAST_ESS, Samples, never_hidden
 from bayesdolphin.fit.targets import Target
 from bayesdolphin.model.likelihood import Data
 from bayesdolphin.model.parameters import Parameter
@@ -118,7 +118,7 @@ class Sampler:
             return tree[group][name].values[np.arange(chains)[:, None], places]
 
         stats = {name: kept("sample_stats", name) for name in _STATS}
-        stats["diverging"] = _never_hidden(tree["sample_stats"]["diverging"].values, places)
+        stats["diverging"] = never_hidden(tree["sample_stats"]["diverging"].values, places)
         if data is None and self._swappable:
             points = kept("sample_stats", "unconstrained_draw")
             self._left_at = points.reshape(-1, points.shape[-1]), float(stats["step_size"].mean())
@@ -166,14 +166,6 @@ class Sampler:
             ) from error
         # On Python 3.11 nutpie returns ArviZ's older container.
         return trace.to_datatree() if hasattr(trace, "to_datatree") else trace
-
-
-def _never_hidden(diverging: Array, kept: Array) -> Array:
-    """Each divergence is marked on the kept draw before it, so that thinning cannot hide one."""
-    marked = np.zeros(kept.shape, dtype=bool)
-    for chain, draw in np.argwhere(diverging):
-        marked[chain, max(np.searchsorted(kept[chain], draw, side="right") - 1, 0)] = True
-    return marked
 
 
 def _finished(running: Any, draws: int, tell: Callable[[float], None] | None) -> Any:

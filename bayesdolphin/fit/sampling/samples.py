@@ -11,6 +11,7 @@ from bayesdolphin.demography.arrays import Array
 from bayesdolphin.results.findings.fits import Convergence
 
 CHAINS = 4
+FEWEST_DRAWS = 20
 WORST_RHAT = 1.01
 LEAST_ESS = 400
 ROUGH_RHAT = 1.05
@@ -22,22 +23,24 @@ class Samples:
 
     Attributes:
         peels: a smaller run for each peel of the data.
+        as_sampled: the draws to diagnose, if `values` are only a rearranged part of them.
     """
 
     values: Mapping[str, Array]
     stats: Mapping[str, Array]
     settings: str
     peels: tuple["Samples", ...] = ()
+    as_sampled: Mapping[str, Array] | None = None
 
     @property
     def divergences(self) -> int:
-        return int(self.stats["diverging"].sum()) if self.stats else 0
+        return int(np.sum(self.stats.get("diverging", 0)))
 
     @cached_property
     def convergence(self) -> list[Convergence]:
         """ArviZ's diagnostics; for a vector, those of its worst entry."""
         found = []
-        for name, draws in self.values.items():
+        for name, draws in (self.as_sampled or self.values).items():
             by_entry = np.moveaxis(draws.reshape(*draws.shape[:2], -1), -1, 0)
             with np.errstate(all="ignore"):
                 rhat = np.nan_to_num(array_stats.rhat(by_entry), nan=np.inf).max()
@@ -70,3 +73,11 @@ def effective_size(draws: Array) -> float:
     if np.ptp(draws := np.asarray(draws, dtype=float)) == 0:
         return float(draws.size)
     return float(min(array_stats.ess(draws.reshape(CHAINS, -1), method="mean"), draws.size))
+
+
+def never_hidden(diverging: Array, kept: Array) -> Array:
+    """Each divergence is marked on the kept draw before it, so that thinning cannot hide one."""
+    marked = np.zeros(kept.shape, dtype=bool)
+    for chain, draw in np.argwhere(diverging):
+        marked[chain, max(np.searchsorted(kept[chain], draw, side="right") - 1, 0)] = True
+    return marked

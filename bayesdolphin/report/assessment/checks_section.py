@@ -46,7 +46,11 @@ def _of_sampler(result: PlottedResult) -> Iterator[Part]:
 def _ranks(fit: PlottedFit, note: str) -> Part:
     posterior = fit.groups["posterior"].to_dataset()
     by_mixing = sorted(fit.found.convergence, key=lambda each: each.ess_bulk)
-    if not (names := [x.name for x in by_mixing if posterior[x.name].ndim == 2][:_MOST_RANKED]):
+    if not (
+        names := [x.name for x in by_mixing if x.name in posterior and posterior[x.name].ndim == 2][
+            :_MOST_RANKED
+        ]
+    ):
         return None
     caption = (
         f"Rank plots of the parameters that mixed worst in the fit to {fit.found.label}.{note} "

@@ -146,8 +146,8 @@ def _contrasts(result: PlottedResult) -> Iterator[Part]:
     notes = [caption, INTERVALS]
     if refitted:
         notes.append(
-            f"In {quoted(refitted)} the data were fitted afresh, so the intervals hold the spread "
-            "of both fits."
+            f"In {quoted(refitted)} the draws were fitted or weighed afresh, so the intervals "
+            "hold the spread of both scenarios."
         )
     return side_by_side(" ".join(notes), others, differences)
 

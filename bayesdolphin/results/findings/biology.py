@@ -1,6 +1,6 @@
 """What drives growth, and what the life history can make up for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from bayesdolphin.results.findings.spans import Band, Span
@@ -42,15 +42,23 @@ class KnownGrowth:
     """What a prior on maximum growth did to a scenario's draws.
 
     Attributes:
-        use: it weighed the scenario's "own" draws; or the scenario keeps the draws that it left of
-            the "first" scenario; or it is generic, and was "set_aside".
-        ruled_out: the share of the draws that it weighed.
+        use: it weighed the growth of the stock's "own" draws, or that of a "typical" stock of the
+            species; or it was "set_aside". In results of release 0.3, a scenario may have kept the
+            draws that it left of the "first".
+        ruled_out: the share of the draws that it weighed, if that is known.
+        borrowed: the labels of the values that the stock shares with the typical one.
     """
 
-    use: Literal["own", "first", "set_aside"]
+    use: Literal["own", "typical", "first", "set_aside"]
     prior: Span
     is_generic: bool
     ruled_out: float | None
+    borrowed: list[str] = field(default_factory=list)
+
+    @property
+    def is_unreachable(self) -> bool:
+        """Whether it was set aside because it would have left hardly any draw."""
+        return self.use == "set_aside" and self.ruled_out is not None
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.results.findings.spans import Band, Span
 
+NO_DATA = "your own model"
+"""What a fit is said to be to, if no data are known to be in it."""
+
 
 @dataclass(frozen=True)
 class Input:
@@ -73,7 +76,11 @@ class Convergence:
 
 @dataclass(frozen=True)
 class FitFindings:
-    """One set of parameters fitted together, and the scenarios that share it."""
+    """One set of parameters fitted together, and the scenarios that share it.
+
+    Attributes:
+        is_users: whether the user sampled it herself, perhaps with terms of her own.
+    """
 
     data: list[str]
     scenarios: list[str]
@@ -82,10 +89,11 @@ class FitFindings:
     settings: str
     panels: list[DataPanel]
     series: list[Series]
+    is_users: bool = False
 
     @property
     def label(self) -> str:
-        return listed(self.data)
+        return listed(self.data) or NO_DATA
 
 
 @dataclass(frozen=True)

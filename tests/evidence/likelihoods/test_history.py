@@ -11,7 +11,7 @@ from bayesdolphin.checks.catalogue import of_file, of_stock
 from bayesdolphin.fit.graph.anchor import anchor_of
 from bayesdolphin.fit.graph.builder import target_model
 from bayesdolphin.fit.prior_draws import PriorDraws
-from bayesdolphin.fit.sampling.posterior import stocks_of
+from bayesdolphin.fit.sampling.stocks import stock_of
 from bayesdolphin.fit.targets import independent_targets
 from bayesdolphin.model.backend import NUMPY
 from bayesdolphin.model.observations import Relative
@@ -267,9 +267,7 @@ def test_draws_that_the_past_has_emptied_stay_empty(load):
         'abundance.history.carrying_capacity = { dist = "uniform", lower = 1000, upper = 3000 }'
     )
     scenario = load(changes, TABLES).scenario()
-    (stock,) = stocks_of(
-        {scenario.name: scenario.model}, [], 400, seed=1
-    )  # from the prior, so that many are emptied
+    stock = stock_of(scenario.model, [], 400, seed=1)  # from the prior, so that many are emptied
     advice, emptied = (
         advise(stock, [], 1, np.size),
         np.mean(stock.values["depletion"] < 1e-6),

@@ -69,7 +69,11 @@ def sheet(findings: Findings) -> Sheet:
     }
     notes = (_basis(findings), minor_warnings(findings.checks, len(statuses)), _CHOICE)
     return Sheet(
-        _scope(findings, together, is_agreed=len(verdicts) == 1),
+        " ".join(
+            filter(
+                None, [_scope(findings, together, len(verdicts) == 1), _fitted_by_user(findings)]
+            )
+        ),
         lead(statuses, together),
         [Answer(asked, gist, " ".join(rest)) for asked, (gist, *rest) in three.items()],
         " ".join(stock_in_words(subject.found)),
@@ -127,9 +131,17 @@ def _uneven_growth(findings: Findings) -> Iterator[str]:
     held = [x.name for x, use in uses if use != "set_aside"]
     if 0 < len(held) < len(uses):
         yield (
-            f"The species' usual growth rules out poor life histories only in {quoted(held)}, "
-            "since the rest have rates of their own. So they are not compared like for like."
+            f"The prior on growth rules out life histories only in {quoted(held)}, and is set "
+            "aside in the rest. So they are not compared like for like."
         )
+
+
+def _fitted_by_user(findings: Findings) -> str:
+    if any(fit.is_users for fit in findings.fits):
+        return (
+            "The assessor fitted the model herself, and may have added data or assumptions to it."
+        )
+    return ""
 
 
 def _basis(findings: Findings) -> str:
@@ -138,4 +150,6 @@ def _basis(findings: Findings) -> str:
         fitted["strandings"] = None  # they need no sampler
     if fitted:
         return f"The results rest on data on {listed(list(fitted))}, and otherwise on assumptions."
+    if _fitted_by_user(findings):
+        return ""
     return "The results rest on the stated assumptions alone, and were not tested against data."

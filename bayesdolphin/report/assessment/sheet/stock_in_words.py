@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bayesdolphin.basics.wording import percent
+from bayesdolphin.basics.wording import listed, percent
 from bayesdolphin.report.phrases import (
     about,
     animals,
@@ -46,14 +46,25 @@ def _growth(found: ScenarioFindings) -> Iterator[str]:
 
 def known_growth(known: KnownGrowth) -> str:
     prior = "The species' usual growth" if known.is_generic else "The stated prior on growth"
+    if known.is_unreachable:
+        return f"{prior} was set aside, since hardly any life history here reaches it."
     if known.use == "set_aside":
         return f"{prior} was set aside, since this stock's own figures say how fast it grows."
+    if known.use == "typical" and not known.borrowed:
+        return f"{prior} has no effect, since no rate is borrowed from the species."
     if known.use == "first":
         return (
             f"{prior} chose the first scenario's life histories. This one keeps them, but for "
             "what it changes itself."
         )
-    share = percent(known.ruled_out or 0, 0)
+    if known.ruled_out is None:
+        return f"{prior} is a part of the model that was fitted."
+    share = percent(known.ruled_out, 0)
+    if known.use == "typical":
+        return (
+            f"{prior} ruled out {share} of the life histories of a typical stock, which lends "
+            f"this one its {listed([label.lower() for label in known.borrowed])}."
+        )
     return f"{prior} ruled out {share} of the life histories that the other inputs allow."
 
 

@@ -1,8 +1,9 @@
 """Laying a scenario's keys over the base file's."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from bayesdolphin.basics.section import dotted
 from bayesdolphin.evidence.history import HistorySection
 from bayesdolphin.evidence.pregnancy import PregnancySection
 from bayesdolphin.files.schema.abundance import Abundance
@@ -95,3 +96,42 @@ def _other_estimate(
 
 def _has_rates_by_age(bycatch: Mapping[str, Any]) -> bool:
     return isinstance(by_age := bycatch.get("by_age"), dict) and "rate" in by_age
+
+
+def dotted_keys(changes: Mapping[str, Any], path: tuple[str, ...] = ()) -> Iterator[str]:
+    """Every key in the changes that holds a value, and not a table of further keys."""
+    for key, change in changes.items():
+        if isinstance(change, dict) and change:
+            yield from dotted_keys(change, (*path, key))
+        else:
+            yield dotted([*path, key])
+
+
+def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A whole document with changes laid over it, and over any of its scenarios that they name."""
+    merged = overridden(document, changes)
+    before, named = document.get("scenarios", {}), changes.get("scenarios")
+    for name, keys in named.items() if isinstance(named, dict) else ():
+        if isinstance(keys, dict) and name in before:
+            merged["scenarios"][name] = overridden(before[name], keys)
+    return merged
+
+
+def overruled(document: Mapping[str, Any], changes: Mapping[str, Any]) -> list[str]:
+    """The sections' keys in `changes` that make no difference, as every scenario sets its own."""
+    changed = with_changes(document, changes)
+    scenarios = changed.get("scenarios", {}).values()
+    found = []
+    for section, keys in changes.items():
+        for key in keys if section != "scenarios" and isinstance(keys, dict) else ():
+            without = with_changes(
+                document, {**changes, section: {k: x for k, x in keys.items() if k != key}}
+            )
+            outcomes = ((overridden(changed, x), overridden(without, x)) for x in scenarios)
+            if (
+                scenarios
+                and without != changed
+                and all(x[section] == y[section] for x, y in outcomes if section in x)
+            ):
+                found.append(dotted([section, key]))
+    return found

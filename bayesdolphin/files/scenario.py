@@ -1,4 +1,4 @@
-"""What loading gives: an assessment, and its scenarios."""
+"""A scenario: its model, with the data and keys that it was made from."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -6,9 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from bayesdolphin.advice.methods import methods
-from bayesdolphin.basics.errors import InputError, suggestion
 from bayesdolphin.basics.fingerprint import digest
-from bayesdolphin.basics.section import dotted, shown
+from bayesdolphin.basics.section import dotted
 from bayesdolphin.evidence.kind import Datasets
 from bayesdolphin.files.schema.specification import Specification
 from bayesdolphin.model.definition import Model
@@ -21,6 +20,7 @@ class Scenario:
     """One complete set of assumptions: its model, and the data and keys that it was made from.
 
     Attributes:
+        own_keys: those that it lays over the rest of the file, dotted.
         weight: its share of belief among the scenarios that have one.
     """
 
@@ -28,7 +28,12 @@ class Scenario:
     model: Model
     data: Datasets
     _spec: Specification
+    own_keys: tuple[str, ...] = ()
     weight: float | None = None
+
+    def states(self, key: str) -> bool:
+        """Whether its own keys set, or take away, the value at a dotted key or a part of it."""
+        return any(f"{x}.".startswith(f"{key}.") or key.startswith(f"{x}.") for x in self.own_keys)
 
     @property
     def identity(self) -> str:
@@ -70,29 +75,3 @@ class Scenario:
             tables=self.data.notes,
             methods=list(methods(stock, dict.fromkeys(of_data))),
         )
-
-
-@dataclass(frozen=True)
-class Assessment:
-    """A validated assessment file. The first scenario is the reference."""
-
-    name: str
-    file_name: str
-    text: str
-    sources: tuple[str, ...]
-    scenarios: tuple[Scenario, ...]
-
-    def scenario(self, name: str | None = None) -> Scenario:
-        """The scenario of that name, or the reference."""
-        by_name = {scenario.name: scenario for scenario in self.scenarios}
-        if name is not None and name not in by_name:
-            hint = suggestion(name, by_name)
-            raise InputError(f"{self.file_name} has no scenario {shown(name)}. {hint}")
-        return self.scenarios[0] if name is None else by_name[name]
-
-    @property
-    def models(self) -> dict[str, Model]:
-        return {each.name: each.model for each in self.scenarios}
-
-    def __repr__(self) -> str:
-        return f"Assessment({self.name!r}, scenarios={[each.name for each in self.scenarios]})"
