@@ -15,7 +15,7 @@ TENSORS = [
 ]
 STUDIES = {"calibration", "simulated_stocks", "age_samples", "advised_limits"}
 STUDIES |= {"photo_studies", "photographs", "right_whale", "biscay_bycatch"}
-STUDIES |= {"catch_limits", "tuned_rules", "porpoise_rules"}
+STUDIES |= {"catch_limits", "tuned_rules", "porpoise_rules", "one_model"}
 
 
 @pytest.mark.parametrize(
@@ -41,3 +41,10 @@ def test_the_page_shows_each_table_once(name):
 @pytest.mark.parametrize("name", [*TENSORS, calibration.WRONG])
 def test_likelihoods_are_calibrated_and_a_wrong_one_is_not(name):
     assert calibration.calibration(name).misses == []
+
+
+@pytest.mark.models
+@pytest.mark.parametrize("name", ["vaquita", pytest.param("bottleneck", marks=pytest.mark.long)])
+def test_draws_of_the_users_model_agree_with_the_assessment(name):
+    table = TABLES["one_model"](name)
+    assert (len(table.rows), table.misses) == (1, [])

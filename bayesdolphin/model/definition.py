@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
+from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.model.biology import Biology
 from bayesdolphin.model.fishery import Fishery
 from bayesdolphin.model.growth_prior import KNOWN_RMAX, GrowthPrior
@@ -83,6 +84,14 @@ class Model:
         if not ((growth := self.growth_prior) and growth.has_effect):
             return set()
         return set(growth.typical.shared) if growth.typical else self.growth_reads
+
+    def grows_like(self, other: "Model") -> bool:
+        """Whether the two have the same life cycle, and the same priors on all that sets rmax."""
+        ours, theirs = (
+            digest(x.biology, [x.parameters[name] for name in sorted(x.growth_reads)])
+            for x in (self, other)
+        )
+        return ours == theirs
 
     def likelihood(self, kind: type[_Likelihood]) -> _Likelihood | None:
         """Its likelihood of that class, if it has one."""

@@ -147,8 +147,8 @@ def _run(
 ) -> Stored:
     draws, seed, scenarios = options.total_draws, int(options.seed), assessment.scenarios
     require_memory(assessment, draws)
-    require_possible(assessment)
     if fits is None:
+        require_possible(assessment)
         fits = fit_all(
             assessment.models, draws, seed, options.cache, lambda doing: progress(doing, 0.1)
         )

@@ -1,6 +1,9 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
+from bayesdolphin.checks.of_fit.survey_trend import _slope
 from tests.evidence.likelihoods.test_history import KNOWN
 from tests.support import check, median
 
@@ -27,6 +30,20 @@ def test_so_is_an_index_that_does(assess):
     assert "fall by 2.0% a year" in check(stored, "survey_trend").message
     scaled = stored.findings.scenarios[0].trajectory.observed[1].by_year.median
     assert np.exp(np.log(scaled).mean()) == pytest.approx(5000)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_series_with_fitted_and_with_stated_errors_share_one_slope(order):
+    years = np.arange(5.0)
+    both = [
+        SimpleNamespace(
+            errors=SimpleNamespace(log_sd=np.full(shape, 0.2)),
+            observed=SimpleNamespace(x=years),
+            expected=np.ones(shape),
+        )
+        for shape in [(1, 5), (30, 5)][::order]
+    ]
+    assert _slope(both, [np.exp(0.02 * years)] * 2) == pytest.approx(np.full(30, 0.02))
 
 
 @pytest.mark.parametrize(

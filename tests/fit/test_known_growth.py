@@ -5,8 +5,11 @@ import pytest
 from scipy import stats
 
 import bayesdolphin
+from bayesdolphin.model.backend import NUMPY
+from bayesdolphin.model.distributions import Parametric
+from bayesdolphin.model.growth_prior import GrowthPrior
 from bayesdolphin.workflows.examples import start_species
-from tests.support import plain_lambda
+from tests.support import ROOT, check, median, plain_lambda
 
 ADULT = 'survival.adult = { dist = "uniform", lower = 0.88, upper = 0.98 }\n'
 
@@ -33,24 +36,54 @@ def test_a_generic_prior_does_not_hide_a_decline_that_the_stocks_own_rates_show(
     file.write_text(file.read_text("utf-8") + own, "utf-8")
     result = bayesdolphin.assess(bayesdolphin.load(file), draws=200)
     assert result.summary().loc[("own", "lambda"), "median"] < 1
-    assert "was set aside" in repr(result)
+    assert result._stored.findings.scenarios[0].decline.value > 0.9
 
 
-def test_the_sheet_names_a_what_if_that_would_get_other_figures_alone(tmp_path):
-    file = start_species("harbour porpoise", tmp_path)
-    start, own = file.read_text("utf-8"), "[scenarios.fast]\nreproduction.calving_interval = 1.3\n"
+def test_a_prior_that_only_some_scenarios_reach_is_set_aside_in_the_rest(assess):
+    prior = 'growth.rmax = { dist = "uniform", lower = 0.02, upper = 0.06 }\n'
+    stored = assess(prior + "scenarios.poor.survival.adult = 0.8\nscenarios.base = {}", draws=200)
+    assert median(stored, "lambda") == pytest.approx(plain_lambda(adult=0.8))
+    told = check(stored, "known_growth")
+    assert (told.scenarios, told.stands_above_advice) == (("poor",), True)
+    assert "set aside" in told.message
 
-    def assessed(scenarios):
-        file.write_text(f"{start}\n{scenarios}", "utf-8")
-        result = bayesdolphin.assess(bayesdolphin.load(file), draws=400)
-        return result.summary().loc[("fast", "lambda"), "median"], repr(result)
 
-    beside, alone = assessed("[scenarios.a]\n[scenarios.same]\n" + own), assessed(own)
-    assert beside[0] != pytest.approx(alone[0], abs=0.002)
-    assert 'So "fast" would get other figures if assessed alone.' in beside[1]
-    assert "if assessed alone" not in alone[1]
-    assert 'poor life histories only in "generic"' in assessed(own + "[scenarios.generic]")[1]
-    assert "like for like" not in beside[1] + alone[1]
+def test_values_on_which_growth_does_not_depend_stay_paired(assess):
+    stock = ADULT + 'abundance.estimate = { dist = "lognormal", median = 5000, cv = 0.3 }\n'
+    prior = 'scenarios.b.growth.rmax = { dist = "uniform", lower = 0.02, upper = 0.06 }'
+    stored = assess(stock + "scenarios.a = {}\n" + prior, draws=200)
+    assert np.array_equal(stored.draws("abundance", 0), stored.draws("abundance", 1))
+    assert not np.array_equal(stored.draws("lambda", 0), stored.draws("lambda", 1))
+
+
+@pytest.mark.parametrize(
+    "prior",
+    [
+        Parametric("uniform", (0.02, 0.06)),
+        Parametric("triangular", (0.0, 0.03, 0.08)),
+        Parametric("normal", (0.04, 0.02), lower=0.03, upper=1),
+        Parametric("lognormal", (-3.2, 0.4), upper=1),
+    ],
+    ids=lambda prior: prior.family,
+)
+def test_softening_a_priors_ends_hardly_moves_its_quantiles(prior):
+    grid, levels = np.linspace(-0.1, 0.3, 40_001), np.array([0.05, 0.5, 0.95])
+    weights = np.exp(GrowthPrior(prior, False).log_weight(grid, NUMPY))
+    softened = np.interp(levels, weights.cumsum() / weights.sum(), grid)
+    assert softened == pytest.approx(prior.quantile(levels), abs=5e-5)
+
+
+def test_growth_in_the_model():
+    """Quadrature of the PyMC model's own density gives what `assess` draws."""
+    assessment = bayesdolphin.load(ROOT / "tests/fixtures/stocks/growth_in_the_model/case.toml")
+    model, log_odds = bayesdolphin.build_model(assessment), np.linspace(1.5, 5, 1200)
+    (growth,) = model.replace_rvs_by_values([model["lambda"]])
+    both = model.compile_fn([model.logp(), growth], inputs=model.value_vars, mode="FAST_COMPILE")
+    density, growths = np.array([both({"adult_survival_logodds__": x}) for x in log_odds]).T
+    ours = np.quantile(growths, [0.05, 0.95], weights=np.exp(density), method="inverted_cdf")
+    assessed = bayesdolphin.assess(assessment).summary().loc[("base", "lambda"), ["q05", "q95"]]
+    assert ours == pytest.approx([1.023, 1.058], abs=0.001)
+    assert assessed.tolist() == pytest.approx(ours, abs=0.0005)
 
 
 @pytest.mark.parametrize(

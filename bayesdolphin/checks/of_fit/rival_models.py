@@ -3,13 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.basics.section import shown
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.files.loading import Assessment
 from bayesdolphin.fit.sampling.posterior import Fit
-from bayesdolphin.model.definition import Model
 from bayesdolphin.results.findings.fits import ModelScore
 
 _CLEAR_DIFFERENCE = 4.0
@@ -53,7 +51,7 @@ def model_comparison(scores: list[ModelScore]) -> Iterator[Verdict]:
 def shared_posterior(assessment: Assessment, fits: Sequence[Fit]) -> Iterator[Verdict]:
     for fit in (each for each in fits if each.is_users):
         sampled, *others = map(assessment.scenario, fit.scenarios)
-        if differing := [x.name for x in others if _vital(x.model) != _vital(sampled.model)]:
+        if differing := [x.name for x in others if not x.model.grows_like(sampled.model)]:
             message = (
                 f"Your draws are of {shown(sampled.name)}, and also serve "
                 f"{listed(list(map(shown, differing)))}, whose survival or breeding differs. If a "
@@ -61,7 +59,3 @@ def shared_posterior(assessment: Assessment, fits: Sequence[Fit]) -> Iterator[Ve
                 "posterior as a mapping by scenario."
             )
             yield replace(raised(message, bool(fit.target.other_data)), scenarios=tuple(differing))
-
-
-def _vital(model: Model) -> str:
-    return digest(model.biology, [model.parameters[name] for name in sorted(model.growth_reads)])

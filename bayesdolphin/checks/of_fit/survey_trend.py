@@ -59,14 +59,14 @@ def _fitted_trend(trend: Array) -> Verdict:
 
 def _slope(series: list[Prediction], estimates: list[Array]) -> Array:
     """The yearly drift of log estimates from the fit: one weighted slope, a level for each."""
-    moment = spread = 0.0
+    moment = spread = np.zeros(1)  # a series whose errors are fitted gives one for each draw
     for each, y in zip(series, estimates, strict=True):
         assert each.errors is not None
         weights, years = each.errors.log_sd**-2, each.observed.x
         centre = (weights @ years) / weights.sum(axis=-1)
         years = years - np.expand_dims(centre, -1)
-        moment += (weights * years * np.log(y / each.expected)).sum(axis=-1)
-        spread += (weights * years**2).sum(axis=-1)
+        moment = moment + (weights * years * np.log(y / each.expected)).sum(axis=-1)
+        spread = spread + (weights * years**2).sum(axis=-1)
     return moment / spread
 
 

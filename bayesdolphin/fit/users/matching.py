@@ -36,6 +36,8 @@ def users_fits(models: Mapping[str, Model], posterior: Any, most: int, seed: int
     for name in (each for each in models if each not in sampled):
         changes = {x: _change(models[x], models[name]) for x in sampled}
         serving = [x for x, change in changes.items() if change is None]
+        alike = [x for x in serving if models[x].grows_like(models[name])]
+        serving = alike or serving
         if len({id(sampled[x]) for x in serving}) == 1:
             sharing[serving[0]].append(name)
             continue

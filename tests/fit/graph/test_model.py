@@ -3,12 +3,14 @@ import pymc as pm
 import pytensor
 import pytensor.tensor as pt
 import pytest
+from pymc.distributions.distribution import support_point
+from scipy import stats
 
 import bayesdolphin
 from bayesdolphin import demography as d
 from bayesdolphin.fit.graph.builder import target_model
 from bayesdolphin.fit.targets import independent_targets
-from tests.support import MODELS, UNCERTAIN, plain_lambda
+from tests.support import MODELS, ROOT, UNCERTAIN, plain_lambda
 from validation.calibration import FILE
 
 HISTORIES = {
@@ -105,3 +107,34 @@ def test_the_samplers_model_holds_no_derived_quantities(name):
         x.name for x in target.free
     }
     assert "lambda" not in model.named_vars
+
+
+@pytest.mark.parametrize("name", [each.name for each in bayesdolphin.load(FILE).scenarios][::3])
+def test_every_vector_has_dims_and_coords(name):
+    model = bayesdolphin.build_model(bayesdolphin.load(FILE), name)
+    for each in (*model.free_RVs, *model.observed_RVs, *model.deterministics):
+        dims = model.named_vars_to_dims.get(each.name, ())
+        assert len(dims) == each.ndim
+        for dim, length in zip(dims, each.type.shape, strict=True):
+            assert length in (None, len(model.coords[dim]))
+
+
+def test_a_truncated_normal_starts_at_its_median_and_the_model_can_be_intervened_on(load):
+    prior = 'reproduction.age_at_first_birth = { dist = "normal", mean = 3, sd = 2 }'
+    model = bayesdolphin.build_model(load(prior))
+    start = support_point(model["age_at_first_birth"]).eval(mode="FAST_COMPILE")
+    assert start == pytest.approx(stats.truncnorm(-1, np.inf, 3, 2).median())
+    fixed = pm.do(model, {"age_at_first_birth": 7.0})
+    assert fixed["lambda"].eval(mode="FAST_COMPILE") == pytest.approx(plain_lambda())
+
+
+@pytest.mark.thorough
+def test_forward_draws_of_a_history_follow_the_prior_on_its_size():
+    assessment = bayesdolphin.load(ROOT / "tests/fixtures/stocks/bottleneck/case.toml")
+    prior = {"dist": "uniform", "lower": 60_000, "upper": 90_000}  # no such stock is emptied
+    model = bayesdolphin.build_model(
+        assessment.changed({"abundance.history.carrying_capacity": prior})
+    )
+    assert "carrying_capacity_pivoted" in model.named_vars
+    drawn = pm.draw(model["carrying_capacity"], 200, random_seed=1, mode="FAST_COMPILE")
+    assert stats.kstest(drawn, stats.uniform(60_000, 30_000).cdf).pvalue > 0.01
