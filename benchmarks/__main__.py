@@ -20,7 +20,7 @@ from benchmarks import (
     status_table,
     whole_runs,
 )
-from benchmarks.against_release import against_release
+from benchmarks.against_release import against_release, dusky_and_python
 from benchmarks.measure import Ratio
 
 
@@ -29,6 +29,7 @@ def main(wanted: list[str]) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         parts: dict[str, Callable[[], Iterator[Ratio]]] = {
             "release": partial(against_release, Path(scratch)),
+            "python": partial(dusky_and_python, Path(scratch)),
             "advice": partial(advice.costs, Path(scratch)),
             "measures": partial(measures.ten_against_one, Path(scratch)),
             "status": partial(status_table.many_stocks, Path(scratch)),

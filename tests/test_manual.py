@@ -8,6 +8,8 @@ import sys
 import tomllib
 
 import jsonschema
+import nbclient
+import nbformat
 import pytest
 import typer
 
@@ -167,7 +169,9 @@ def test_every_link_leads_somewhere():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["python", "architecture"])
+@pytest.mark.parametrize(
+    "name", [pytest.param("python", marks=pytest.mark.long), "architecture", "../README"]
+)
 def test_the_python_examples_run_without_warnings(tmp_path, name):
     for folder in ("models", "data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
@@ -179,3 +183,17 @@ def test_the_python_examples_run_without_warnings(tmp_path, name):
     )
     assert done.returncode == 0, done.stderr
     assert "Warning:" not in done.stderr
+
+
+@pytest.mark.models
+def test_the_notebook_goes_from_priors_to_advice_on_her_own_likelihood(tmp_path):
+    notebook = nbformat.read(ROOT / "docs/notebook.ipynb", as_version=4)
+    asked = "print(*(x.summary().loc[(slice(None), 'adult_survival'), 'mean'].iloc[0] for x in both))"
+    notebook.cells.append(nbformat.v4.new_code_cell(f"both = result, ours\n{asked}"))
+    nbclient.execute(notebook, cwd=tmp_path, timeout=600)
+    outputs = [each for cell in notebook.cells for each in cell.get("outputs", ())]
+    assert sum("image/png" in each.get("data", ()) for each in outputs) == 4
+    size = 0.96 * 0.04 / 0.012**2 - 1  # her tags and the beta prior are conjugate
+    expected = 0.96, (0.96 * size + 291) / (size + 300)
+    assert list(map(float, outputs[-1]["text"].split())) == pytest.approx(expected, abs=0.001)
+    assert list(tmp_path.iterdir()) == []
