@@ -188,7 +188,9 @@ def test_the_python_examples_run_without_warnings(tmp_path, name):
 @pytest.mark.models
 def test_the_notebook_goes_from_priors_to_advice_on_her_own_likelihood(tmp_path):
     notebook = nbformat.read(ROOT / "docs/notebook.ipynb", as_version=4)
-    asked = "print(*(x.summary().loc[(slice(None), 'adult_survival'), 'mean'].iloc[0] for x in both))"
+    asked = (
+        "print(*(x.summary().loc[(slice(None), 'adult_survival'), 'mean'].iloc[0] for x in both))"
+    )
     notebook.cells.append(nbformat.v4.new_code_cell(f"both = result, ours\n{asked}"))
     nbclient.execute(notebook, cwd=tmp_path, timeout=600)
     outputs = [each for cell in notebook.cells for each in cell.get("outputs", ())]

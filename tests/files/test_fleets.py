@@ -117,8 +117,8 @@ def test_a_fleet_that_adds_up_the_others_by_chance_is_not_dropped_in_silence(loa
     )
     assert "list every fleet in `where`" in doubt
     mended = load(f"{ESTIMATES}bycatch.estimates.where.fleet = {list(catches)}").scenario().data
-    assert mended.estimates.estimate.sum() == 22
-    assert not mended.estimates.note.ledger.doubts
+    assert mended.of_bycatch.estimate.sum() == 22
+    assert not mended.of_bycatch.note.ledger.doubts
 
 
 def test_estimates_that_lack_the_cv_that_others_have_are_doubted(load):

@@ -7,7 +7,7 @@ import pytest
 from numba.core.bytecode import FunctionIdentity
 
 import bayesdolphin
-from bayesdolphin.inference import compiling
+from bayesdolphin.fit import compiling
 from tests.support import MODELS
 
 

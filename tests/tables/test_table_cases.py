@@ -102,7 +102,7 @@ def case(tmp_path):
 def assert_is_clean(assessment, name, case):
     folder = name.split("/")[0]
     clean = case(f"{folder}/{next((CASES / folder).glob('clean.*')).name}")
-    assert digest(assessment.scenario().data) == digest(clean.scenario().data)
+    assert digest(assessment.scenario().data.named()) == digest(clean.scenario().data.named())
     assert not any(each.name == "table_doubt" for each in of_file(assessment))
 
 

@@ -50,7 +50,7 @@ def test_every_commented_block_works_once_it_is_switched_on(tmp_path):
     file.write_text(text, "utf-8")
     data = bayesdolphin.load(file).scenario().data
     assert switched == 15
-    assert all([data.sightings, data.register, data.ages, data.calving, data.first_births])
+    assert {"sightings", "register", "ages", "calving", "first_births"} <= dict(data.named()).keys()
 
 
 @pytest.mark.parametrize("name", ["Harbor Porpoise", " phocoena  PHOCOENA", "harbour-porpoise"])

@@ -269,7 +269,7 @@ def test_draws_that_the_past_has_emptied_stay_empty(load):
     scenario = load(changes, TABLES).scenario()
     stock = stock_of(scenario.model, [], 400, seed=1)  # from the prior, so that many are emptied
     advice, emptied = (
-        advise(stock, [], 1, np.size),
+        advise(stock, [], 1, np.size, is_pooled=False),
         np.mean(stock.values["depletion"] < 1e-6),
     )
     assert emptied > 0.2

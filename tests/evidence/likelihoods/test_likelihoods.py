@@ -77,8 +77,9 @@ def test_pymc_and_numpy_score_the_data_alike(name):
     names = list(
         dict.fromkeys(x for each in likelihoods for x in each.reads if x in model.named_vars)
     )
+    of_data = [x for x in (*model.observed_RVs, *model.potentials) if not x.name.endswith("_prior")]
     evaluate = model.compile_fn(
-        [model.datalogp, *model.replace_rvs_by_values([model[x] for x in names])],
+        [model.logp(of_data), *model.replace_rvs_by_values([model[x] for x in names])],
         inputs=model.value_vars,
         mode="FAST_COMPILE",
         on_unused_input="ignore",
