@@ -4,8 +4,11 @@ BIN := $(VENV)/bin
 CONSTRAINTS ?= constraints.txt
 READY := $(VENV)/.ready
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
+LOWEST := VENV=.venv-lowest CONSTRAINTS=.venv-lowest/constraints.txt
+# A marker of tests that the targets below leave out.
+WITHOUT ?= nothing
 
-.PHONY: report test test-thorough test-models test-slow test-browser test-install test-lowest lint validation benchmark manual pictures schema
+.PHONY: report test test-thorough test-models test-slow test-browser test-install test-heavy test-lowest test-all ready ready-lowest lint validation benchmark manual pictures schema
 
 report: $(READY)
 	$(BIN)/bayesdolphin assess models/dusky_dolphin.toml --out reports/dusky
@@ -14,12 +17,24 @@ test: $(READY)
 	$(PYTEST)
 
 test-thorough test-models test-slow test-browser test-install: test-%: $(READY)
-	$(PYTEST) --maxschedchunk 1 -m $*
+	$(PYTEST) --maxschedchunk 1 -m '$* and not $(WITHOUT)'
 
-test-lowest:
+test-heavy: $(READY)
+	$(PYTEST) --maxschedchunk 1 --durations 15 -m '(thorough or slow or browser) and not $(WITHOUT)'
+
+test-lowest: ready-lowest
+	OPENBLAS_NUM_THREADS=1 .venv-lowest/bin/pytest --numprocesses auto --dist worksteal \
+		--durations 15 -m '(models or not (thorough or slow or browser)) and not $(WITHOUT)'
+
+test-all:
+	.ci/run all
+
+ready: $(READY)
+
+ready-lowest:
 	mkdir -p .venv-lowest
 	$(PYTHON) scripts/lowest_versions.py > .venv-lowest/constraints.txt
-	$(MAKE) VENV=.venv-lowest CONSTRAINTS=.venv-lowest/constraints.txt test
+	$(MAKE) $(LOWEST) ready
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -45,5 +60,5 @@ schema: $(READY)
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --constraint $(CONSTRAINTS) --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --constraint $(CONSTRAINTS) --editable '.[dev]'
 	touch $@

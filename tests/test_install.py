@@ -9,7 +9,7 @@ from tests.support import ROOT
 
 
 @pytest.mark.install
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.long)])
 def test_init_then_assess_outside_the_checkout(tmp_path, source):
     def run(*command):
         subprocess.run(list(map(str, command)), cwd=tmp_path, check=True)
@@ -24,7 +24,7 @@ def test_init_then_assess_outside_the_checkout(tmp_path, source):
             run(*git, *step)
         package = f"git+{(tmp_path / 'source').as_uri()}"
     run(sys.executable, "-m", "venv", "venv")
-    run("venv/bin/pip", "install", "--quiet", "--constraint", ROOT / "constraints.txt", package)
+    run("venv/bin/pip", "install", "--quiet", "--no-compile", package)
     run("venv/bin/bayesdolphin", "init", "--species", "vaquita")
     run("venv/bin/bayesdolphin", "init")
     run("venv/bin/bayesdolphin", "assess", "dusky_dolphin.toml", "--out", "out", "--no-cache")

@@ -112,6 +112,7 @@ def test_the_references_examples_load(load, tmp_path, snippet):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_tutorial_runs(command, tmp_path):
     follow("tutorial", tmp_path, command)
     found = json.loads((tmp_path / "reports/scenarios/summary.json").read_text("utf-8"))
@@ -185,6 +186,7 @@ def test_the_python_examples_run_without_warnings(tmp_path, name):
     assert "Warning:" not in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.models
 def test_the_notebook_goes_from_priors_to_advice_on_her_own_likelihood(tmp_path):
     notebook = nbformat.read(ROOT / "docs/notebook.ipynb", as_version=4)

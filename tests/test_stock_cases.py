@@ -35,6 +35,7 @@ def span(found, name):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_young_caught(case):
     found, _, warnings = case("young_caught")
     assert span(found, "rmax") == pytest.approx([0.034, 0.047, 0.068], abs=0.003)
@@ -43,6 +44,7 @@ def test_young_caught(case):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_unrecorded_deaths_are_warned_of(case):
     _, result, warnings = case("unrecorded_deaths")
     assert "survey_trend" in warnings
@@ -50,6 +52,7 @@ def test_unrecorded_deaths_are_warned_of(case):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_unrecorded_deaths_are_allowed_for(case):
     multiplier = 'removals_multiplier = { dist = "uniform", lower = 1, upper = 10 }\ninitial_'
     found, _, warnings = case("unrecorded_deaths", "initial_", multiplier)
@@ -61,6 +64,7 @@ def test_unrecorded_deaths_are_allowed_for(case):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_ages_while_falling(case):
     found, _, warnings = case("ages_while_falling")
     assert span(found, "rmax") == pytest.approx([0.030, 0.038, 0.049], abs=0.002)
@@ -108,6 +112,7 @@ def test_a_stated_rate_can_still_be_held_as_a_number(case):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_rising_effort(case):
     found, result, warnings = case("rising_effort")
     assert span(found, "bycatch")[1] == pytest.approx(100, rel=0.03)
@@ -127,6 +132,7 @@ def test_small_stock(case):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_small_and_unsteady(case):
     scenarios = case("small_and_unsteady")[0]["scenarios"].values()
     assert [x["sustainable_bycatch"] for x in scenarios] == pytest.approx([1.88, 1.24], rel=0.06)
@@ -217,12 +223,14 @@ def test_old_survey(case):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_group_sizes(case):
     caught = {x["fleet"]: x["bycatch"]["median"] for x in case("group_sizes")[0]["fleets"]}
     assert caught == pytest.approx({"gillnet": 440, "pair trawl": 1600}, rel=0.05)
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_history_may_start_deeply_depleted(case):
     found, _, warnings = case("deep_start")
     assert span(found, "depletion") == pytest.approx([0.18, 0.77, 0.98], abs=0.04)
@@ -234,6 +242,7 @@ def test_a_history_may_start_deeply_depleted(case):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_floor_that_decides_the_answer_is_warned_of(case):
     floor = 'initial_depletion = { dist = "uniform", lower = 0.2, upper = 1 }\nrmax ='
     found, result, warnings = case("deep_start", "rmax =", floor)

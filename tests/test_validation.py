@@ -5,12 +5,12 @@ import pytest
 from validation import calibration
 from validation.__main__ import TABLES, around, lacks_data
 
-SLOW = {"dusky", "made_up", "new_zealand", "biscay_strandings", "gulf_of_maine"}
-SLOW |= {"goujon_growth", "goujon_cumulative", "humpbacks"}
-SLOW |= {"short_studies", "sightings", "killer_whales", "biscay_gears"}
+LONG = {"made_up", "new_zealand", "biscay_strandings", "gulf_of_maine", "humpbacks"}
+LONG |= {"short_studies", "killer_whales", "biscay_gears"}
+SLOW = LONG | {"dusky", "goujon_growth", "goujon_cumulative", "sightings"}
 # Two likelihoods stand for the rest. `make validation ONLY=calibration` runs them all.
 TENSORS = [
-    "Sightings, with transients and emigration",
+    pytest.param("Sightings, with transients and emigration", marks=pytest.mark.long),
     "Surveys",
 ]
 STUDIES = {"calibration", "simulated_stocks", "age_samples", "advised_limits"}
@@ -20,7 +20,11 @@ STUDIES |= {"catch_limits", "tuned_rules", "porpoise_rules", "one_model"}
 
 @pytest.mark.parametrize(
     "name",
-    [pytest.param(x, marks=[pytest.mark.slow] * (x in SLOW)) for x in TABLES if x not in STUDIES],
+    [
+        pytest.param(x, marks=[pytest.mark.slow] * (x in SLOW) + [pytest.mark.long] * (x in LONG))
+        for x in TABLES
+        if x not in STUDIES
+    ],
 )
 def test_the_product_meets_its_reference(name):
     if lacks_data(name):

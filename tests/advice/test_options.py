@@ -109,6 +109,7 @@ def test_coverage_of_stated_fleets_is_at_their_latest_effort(assess, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_coverage_of_observed_fleets_follows_their_captures(assess):
     rows = "".join(f"{y},a,5000,10000,200,100\n{y},b,5000,8000,40,20\n" for y in range(2015, 2021))
     table = {"o.csv": "year,fleet,observed_effort,total_effort,animals,events\n" + rows}

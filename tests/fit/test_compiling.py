@@ -38,6 +38,7 @@ def test_numba_takes_the_plainer_message_about_shapes():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_first_run_gives_the_same_numbers_as_one_that_finds_its_code_compiled(
     command, monkeypatch, tmp_path
 ):

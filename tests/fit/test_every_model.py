@@ -15,6 +15,7 @@ FILES = (
     ROOT / "tests/fixtures/stocks/ages_while_falling/case.toml",
 )
 SCENARIOS = [(file, each) for file in FILES for each in bayesdolphin.load(file).scenarios]
+IN_CI = "Ages at death, Siler", "Surveys with removals"  # the root of lambda, and the yearly step
 MOST_SECONDS = 400  # a guard against compiling that never ends, and no measure of speed
 
 _COMPILE = """
@@ -34,7 +35,13 @@ def test_every_kind_of_data_that_is_fitted_has_a_model_here():
 
 
 @pytest.mark.models
-@pytest.mark.parametrize(("file", "name"), [(file, each.name) for file, each in SCENARIOS])
+@pytest.mark.parametrize(
+    ("file", "name"),
+    [
+        pytest.param(file, x.name, marks=[pytest.mark.long] * (x.name not in IN_CI))
+        for file, x in SCENARIOS
+    ],
+)
 def test_it_compiles_and_samples(file, name):
     printed = subprocess.check_output(
         [sys.executable, "-c", _COMPILE, file, name], text=True, timeout=MOST_SECONDS

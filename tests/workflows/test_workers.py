@@ -109,6 +109,7 @@ def cluster(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_cluster_that_loses_a_worker_gives_the_same_results(cluster, command, write, tmp_path):
     client, its_workers, _ = cluster
     files = [
@@ -142,7 +143,12 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(cluster, command, 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "output", "options"),
-    [("evaluate", "evaluation.json", []), ("calibrate", "calibration.json", ["--simulations", 40])],
+    [
+        ("evaluate", "evaluation.json", []),
+        pytest.param(
+            "calibrate", "calibration.json", ["--simulations", 40], marks=pytest.mark.long
+        ),
+    ],
 )
 def test_results_do_not_depend_on_the_workers(
     cluster, command, write, tmp_path, name, output, options

@@ -139,6 +139,7 @@ def test_none_seen_is_not_none_caught(assess):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_fleets_with_thousands_of_captures_and_with_none_converge(assess):
     rng = np.random.default_rng(0)
     seen = rng.poisson(np.array([3000, 200, 1, 0]) * rng.lognormal(0, 0.5, (15, 4)))
@@ -173,6 +174,7 @@ def test_loo_prefers_the_true_model_and_untouched_priors_are_named(assess):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_retrospective_check_sees_a_late_fall_that_removals_do_not_explain(assess):
     surveys = "".join(
         f"{2000 + 2 * i},{x},0.1\n" for i, x in enumerate([9000, 9200, 9100, 6000, 4000, 2500])
