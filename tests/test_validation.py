@@ -15,7 +15,7 @@ TENSORS = [
 ]
 STUDIES = {"calibration", "simulated_stocks", "age_samples", "advised_limits"}
 STUDIES |= {"photo_studies", "photographs", "right_whale", "biscay_bycatch"}
-STUDIES |= {"catch_limits", "tuned_rules", "porpoise_rules", "one_model"}
+STUDIES |= {"catch_limits", "tuned_rules", "porpoise_rules", "one_model", "limit_intervals"}
 
 
 @pytest.mark.parametrize(

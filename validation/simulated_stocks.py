@@ -113,7 +113,7 @@ def _outcome(sampler: Sampler, template: Scenario, surveys: np.ndarray, seed: in
     future, drawn = Forecast(stock, seed), {**stock.values, "rmax": stock.rmax}
     return Outcome(
         {name: np.quantile(np.asarray(drawn[name]), [0.05, 0.95]) for name in _QUANTITIES},
-        future.bearable.limit().value or 0.0,
+        future.objective.lower_quantile(future.bearable),
         any(x.name in _OF_MISFIT and x.status == "warn" for x in of_fit(fit, review(fit))),
         samples.divergences > 0,
     )

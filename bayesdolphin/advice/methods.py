@@ -45,6 +45,11 @@ def _of_other_threats(model: Model) -> Iterator[str]:
         )
     if model.other_deaths and model.history:
         yield "They begin today. In the past, the stock loses only what its removals record."
+    if model.effects:
+        yield (
+            "Effects multiply survival and births after the fit, and overlapping effects multiply. "
+            "Natural size stays that of the unharmed stock. The fixed limits leave them out."
+        )
     if "catastrophe_chance" in model.parameters:
         yield "A catastrophe may strike in any year, and kills the same share of every age."
 

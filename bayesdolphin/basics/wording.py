@@ -36,14 +36,14 @@ def number(value: float, digits: int = 3) -> str:
     return f"{round(value, decimals):,.{max(decimals, 0)}f}"
 
 
-def floored(value: float) -> float:
-    """A positive value to two significant digits, never rounded up."""
-    step = 10.0 ** (math.floor(math.log10(value)) - 1) if value > 0 else 1
+def floored(value: float, digits: int = 2) -> float:
+    """A positive value to some significant digits, never rounded up."""
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits) if value > 0 else 1
     return math.floor(value / step + 1e-9) * step
 
 
-def rounded_down(value: float) -> str:
-    return number(floored(value), 2)
+def rounded_down(value: float, digits: int = 2) -> str:
+    return number(floored(value, digits), digits)
 
 
 def listed(words: Sequence[str], most: int = 8) -> str:

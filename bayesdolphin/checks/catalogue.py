@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pkgutil import resolve_name
 
-from bayesdolphin.advice.advising import Advice
+from bayesdolphin.advice.outcomes import Outcomes
 from bayesdolphin.checks.rule import Rule
 from bayesdolphin.files.loading import Assessment
 from bayesdolphin.fit.diagnostics.review import Review
@@ -20,6 +20,7 @@ def _rules(*names: str) -> tuple[Rule[...], ...]:
 
 OF_A_SCENARIO = _rules(
     "of_file.doubtful_priors.truncated_prior",
+    "of_file.what_ifs.unpooled_what_if",
     "of_file.doubtful_tables.rows_left_out",
     "of_file.doubtful_tables.table_doubt",
     "of_file.doubtful_tables.table_encoding",
@@ -91,6 +92,7 @@ OF_STUDIES = _rules(
     "of_fit.rival_models.model_comparison",
     "of_fit.rival_models.shared_posterior",
     "of_advice.undone_changes.change_undone",
+    "of_advice.limit_precision.limit_precision",
     "of_fit.simulated_truth.calibration",
     "of_fit.simulated_truth.calibration_divergences",
 )
@@ -102,12 +104,18 @@ _DRAWS = 4000
 def of_file(assessment: Assessment) -> list[Check]:
     found = [
         check
-        for scenario in assessment.scenarios
+        for scenario in assessment.parts
         for rule in OF_A_SCENARIO
         for check in about([scenario.name], rule(scenario))
     ]
     found += [check for rule in OF_ALL_SCENARIOS for check in rule(assessment)]
-    return merged(found, len(assessment.scenarios))
+    return gathered(found, assessment)
+
+
+def gathered(checks: Iterable[Check], assessment: Assessment) -> list[Check]:
+    """Each verdict once. One on a what-if under some hypothesis is about that what-if."""
+    renamed = (replace(x, scenarios=assessment.reported_as(x.scenarios)) for x in checks)
+    return merged(renamed, len(assessment.scenarios))
 
 
 def of_fit(fit: Fit, review: Review) -> list[Check]:
@@ -119,8 +127,8 @@ def of_stock(stock: Stock) -> list[Check]:
     return [check for rule in OF_A_STOCK for check in rule(few)]
 
 
-def of_advice(stock: Stock, advice: Advice) -> list[Check]:
-    return [check for rule in OF_ADVICE for check in rule(stock, advice)] + of_stock(stock)
+def of_advice(stock: Stock, outcomes: Outcomes) -> list[Check]:
+    return [check for rule in OF_ADVICE for check in rule(stock, outcomes)] + of_stock(stock)
 
 
 def about(scenarios: Iterable[str], checks: Iterable[Check]) -> list[Check]:

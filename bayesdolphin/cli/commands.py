@@ -102,13 +102,13 @@ def check(file: File) -> None:
     require_possible(assessment)
     reference = list(inputs(assessment.scenario().model, {}))
     terminal.say(assessment.name, "bold")
-    for scenario in assessment.scenarios:
+    for scenario in assessment.parts:
         is_reference = scenario is assessment.scenario()
         shown = [x for x in inputs(scenario.model, {}) if is_reference or x not in reference]
         terminal.table(prior_table(scenario.name, shown, is_reference), words=True)
         if is_reference or aim(scenario.model) != aim(assessment.scenario().model):
             terminal.say(aim(scenario.model))
-    notes = [note for scenario in assessment.scenarios for note in scenario.data.notes]
+    notes = [note for scenario in assessment.parts for note in scenario.data.notes]
     for receipt in receipts(notes):
         terminal.table(receipt, words=True)
     terminal.say()

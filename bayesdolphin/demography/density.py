@@ -11,11 +11,13 @@ from bayesdolphin.demography.lotka import LotkaEquation, growth_rate, net_reprod
 from bayesdolphin.demography.schedule import Schedule
 
 
-class Regulation(Protocol):
-    """Vital rates as a function of depletion, with lambda = 1 at K."""
-
+class RatesByDepletion(Protocol):
     def at(self, depletion: Array) -> Schedule:
         """The schedule at one depletion a draw."""
+
+
+class Regulation(RatesByDepletion, Protocol):
+    """Vital rates as a function of depletion, with lambda = 1 at K."""
 
     def with_shape(self, shape: float) -> "Regulation":
         """The same stock with another z."""

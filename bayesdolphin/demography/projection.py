@@ -10,6 +10,7 @@ from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.demography.compiled import packed
 from bayesdolphin.demography.density import LogisticRegulation, Regulation
 from bayesdolphin.demography.dynamics import dynamics_of, some_draws
+from bayesdolphin.demography.effects import NO_VITAL_EFFECTS, VitalEffects
 from bayesdolphin.demography.lotka import growth_rate, stable_ages
 from bayesdolphin.demography.step import (
     DemographicNoise,
@@ -76,7 +77,7 @@ class AgeStructuredPopulation:
     depletion. An age's bycatch rate is the overall rate times its `selectivity`, shape (draws,
     classes). What an age cannot supply is taken from the rest, and `was_overdrawn` marks the draws
     in which that has happened. `other_deaths` fall on all ages alike, every year. They have a
-    row of shares of K and a row of rates, shape (2, 1 or draws).
+    row of shares of K and a row of rates, shape (2, 1 or draws). `vital_effects` start this year.
     """
 
     def __init__(
@@ -87,6 +88,7 @@ class AgeStructuredPopulation:
         noise: Noise | None = None,
         shares: Array | None = None,
         other_deaths: Array | None = None,
+        vital_effects: VitalEffects = NO_VITAL_EFFECTS,
     ) -> None:
         depletion = np.atleast_1d(np.asarray(depletion, dtype=float))
         if shares is None:
@@ -94,7 +96,7 @@ class AgeStructuredPopulation:
         females = shares * depletion[:, None]
         self._dynamics, self._noise = dynamics_of(regulation, selectivity, len(females)), noise
         self._females = packed(females, *self._dynamics.selectivity.shape)
-        self._fates, self._other_deaths = None, np.zeros((2, 1))
+        self._fates, self._other_deaths, self._vital = None, np.zeros((2, 1)), vital_effects
         if other_deaths is not None:
             self._other_deaths = packed(other_deaths, 2, len(self._females))
         if noise and noise.females_at_capacity is not None:
@@ -123,6 +125,7 @@ class AgeStructuredPopulation:
             other._dynamics, other._females = some_draws(self._dynamics, rows), self._females[rows]
             other.depletion, other.was_overdrawn = self.depletion[rows], self.was_overdrawn[rows]
             other._other_deaths = packed(packed(self._other_deaths, 2, len(self._females))[:, rows])
+            other._vital = self._vital.of_draws(rows)
             if fates := self._fates:
                 other._fates = DemographicNoise(
                     fates.keys[rows], fates.females_at_capacity[rows], fates.years_past
@@ -147,7 +150,10 @@ class AgeStructuredPopulation:
         if effects is None:
             effects = noise.effects(years, draws) if noise else NO_EFFECTS
         given = self._dynamics, self._females, years, bycatch, RemovalUnit(int(as_rate)), effects
-        self._females, path, was_overdrawn = advance(*given, self._fates, None, self._other_deaths)
+        self._females, path, was_overdrawn = advance(
+            *given, self._fates, None, self._other_deaths, self._vital
+        )
+        self._vital = self._vital.after(years)
         if self._fates:
             self._fates = self._fates._replace(years_past=self._fates.years_past + years)
         self.depletion, self.was_overdrawn = path[:, -1], self.was_overdrawn | was_overdrawn

@@ -16,6 +16,7 @@ import numpy as np
 
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.compiled import in_threads, kernel, part_of_kernel
+from bayesdolphin.demography.effects import NO_VITAL_EFFECTS, VitalEffects
 
 _NIL = 1e-200
 _LARGEST_LOG_CAPACITY = 60.0
@@ -141,6 +142,29 @@ def _survivors(females: float, survival: float, key: Any, event: int) -> float:
 
 
 @part_of_kernel
+def _is_in_force(vital: VitalEffects, year: int) -> bool:
+    row, total = min(year, len(vital.force) - 1), 0.0
+    for effect in range(vital.force.shape[1]):
+        for age in range(vital.force.shape[2]):
+            total += vital.force[row, effect, age]
+    return total > 0
+
+
+@part_of_kernel
+def _fill_factors(vital: VitalEffects, year: int, draw: int, factors: Array) -> None:
+    """The product of the effects on each age's survival, and on its births, as two rows."""
+    row = min(year, len(vital.force) - 1)
+    for age in range(factors.shape[1]):
+        factors[0, age] = factors[1, age] = 1.0
+    for effect in range(vital.force.shape[1]):
+        on_survival = _entry(vital.survival, effect, draw) - 1
+        on_births = _entry(vital.births, effect, draw) - 1
+        for age in range(factors.shape[1]):
+            factors[0, age] *= 1 + on_survival * vital.force[row, effect, age]
+            factors[1, age] *= 1 + on_births * vital.force[row, effect, age]
+
+
+@part_of_kernel
 def _step(
     dynamics: Dynamics,
     draw: int,
@@ -150,6 +174,8 @@ def _step(
     unit: int,
     others: tuple[float, float],
     effects: tuple[float, float, float],
+    factors: Array | None,
+    is_struck: bool,
     fates: DemographicNoise | None,
     year: int,
 ) -> tuple[float, bool]:
@@ -157,7 +183,7 @@ def _step(
 
     `others` are deaths that fall on all ages alike, beside bycatch: a share of K, and a rate.
     Both are always taken in full: what an age cannot supply comes from the rest of the stock.
-    Returns the new depletion, and whether that happened.
+    Returns the new depletion, and whether that happened. The `factors` are 1 unless `is_struck`.
     """
     birth_effect, mortality_effect, abundance_effect = effects
     ages = dynamics.selectivity.shape[1]
@@ -177,6 +203,10 @@ def _step(
         for age in range(ages):
             survival = max(_between(dynamics.survival, knot, along, draw, age), _NIL)
             after[age + 1] *= survival ** (mortality_effect - 1)
+    if factors is not None and is_struck:
+        for age in range(ages):
+            spared = max(unharmed - rate * dynamics.selectivity[draw, age], 0.0)
+            after[age + 1] = min(after[age + 1] * factors[0, age], before[age] * spared)
     if fates is not None:
         key, size = fates.keys[draw], fates.females_at_capacity[draw]
         first_event = 3 * (ages + 1) * (fates.years_past + year)
@@ -188,6 +218,8 @@ def _step(
     newborn = alive = 0.0
     for age in range(ages):
         mothers = after[age + 1] if dynamics.mother_must_survive else before[age]
+        if factors is not None:
+            mothers *= factors[1, age]
         newborn += mothers * _between(dynamics.births, knot, along, draw, age)
         alive += after[age + 1]
     newborn *= birth_effect
@@ -216,6 +248,7 @@ def advance(
     fates: DemographicNoise | None = None,
     rows: np.ndarray | None = None,
     other_deaths: Array | None = None,
+    vital: VitalEffects = NO_VITAL_EFFECTS,
 ) -> tuple[Array, Array, Array]:
     """Move `females`, shape (draws, ages), on by some years, under `bycatch` by year and draw.
 
@@ -229,7 +262,7 @@ def advance(
     draws, ages = len(rows), females.shape[1]
     outcome = np.empty((draws, ages)), np.empty((draws, years + 1)), np.zeros(draws, np.bool_)
     others = np.zeros((2, 1)) if other_deaths is None else other_deaths
-    given = dynamics, females, years, bycatch, int(unit), others, effects, fates, rows
+    given = dynamics, females, years, bycatch, int(unit), others, effects, vital, fates, rows
     in_threads(partial(_advance_some, *given, outcome), draws, steps=years * draws * ages)
     return outcome
 
@@ -243,6 +276,7 @@ def _advance_some(
     unit: int,
     others: Array,
     effects: YearEffects,
+    vital: VitalEffects,
     fates: DemographicNoise | None,
     rows: np.ndarray,
     outcome: tuple[Array, Array, Array],
@@ -252,18 +286,24 @@ def _advance_some(
     """Fill in the outcome of `advance` from its row `start` up to `stop`."""
     final, path, was_overdrawn = outcome
     ages = females.shape[1]
-    room = np.empty((2, _SIDE_BY_SIDE, ages + 1))
+    room, factors = np.empty((2, _SIDE_BY_SIDE, ages + 1)), np.ones((2, ages))
+    is_struck = False
     for first in range(start, stop, _SIDE_BY_SIDE):
         some = range(first, min(first + _SIDE_BY_SIDE, stop))
         for row in some:
             _copy(females[rows[row]], room[0, row - first], ages)
             path[row, 0] = _census(dynamics, rows[row], females[rows[row]])[0]
         for year in range(years):
+            was_struck, is_struck = is_struck, _is_in_force(vital, year)
+            if was_struck and not is_struck:
+                _fill_factors(vital, year, 0, factors)  # which leaves them all at 1
             for row in some:
                 draw = rows[row]
                 if year and path[row, year] == path[row, year - 1] == 0:  # it stays empty
                     path[row, year + 1] = 0
                     continue
+                if is_struck:
+                    _fill_factors(vital, year, draw, factors)
                 path[row, year + 1], is_overdrawn = _step(
                     dynamics,
                     draw,
@@ -277,6 +317,8 @@ def _advance_some(
                         _entry(effects.mortality, year, draw),
                         _entry(effects.abundance, year, draw),
                     ),
+                    factors,
+                    is_struck,
                     fates,
                     year,
                 )
@@ -310,6 +352,8 @@ def _trace(
             RemovalUnit.NUMBER,
             (0.0, 0.0),
             effects,
+            None,
+            False,
             None,
             year,
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.compiled import in_threads, kernel, packed
-from bayesdolphin.demography.density import Regulation
+from bayesdolphin.demography.density import RatesByDepletion
 from bayesdolphin.demography.step import RemovalUnit
 
 _LEVELS = np.linspace(0, 1, 41)
@@ -30,7 +30,7 @@ class Surplus:
     @classmethod
     def of(
         cls,
-        regulation: Regulation,
+        regulation: RatesByDepletion,
         selectivity: Array | None,
         draws: int,
         also: float,

@@ -12,6 +12,7 @@ from bayesdolphin.files.schema.specification import Specification
 from bayesdolphin.model.fleets import calendar_year
 from bayesdolphin.tables.cells import normalised
 
+ADD_A_YEAR = "Add year = ... at the top of the file, above every section."
 _PLAN_IT = "To plan a change, use [measures.NAME] with fleets, from_year and multiplier."
 
 
@@ -74,8 +75,7 @@ def _misdated(measure: Measure, year: int | None) -> Iterator[tuple[str, str]]:
     ends = {"from_year": measure.from_year, "to_year": measure.to_year}
     for key, end in ((key, end) for key, end in ends.items() if end):
         if year is None:
-            mend = "Add year = ... at the top of the file, above every section."
-            yield key, f"is {end}, but nothing says which year it is today. {mend}"
+            yield key, f"is {end}, but nothing says which year it is today. {ADD_A_YEAR}"
             return
         if end >= year + largest.YEARS // 2:
             yield key, f"is {end}, which is {largest.YEARS // 2:,} years or more after {year}."

@@ -6,8 +6,9 @@ import tomllib
 import unicodedata
 import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError, suggestion
 from bayesdolphin.basics.section import dotted, shown
 from bayesdolphin.basics.wording import listed
+from bayesdolphin.files.hypotheses import laid_over_each, shares_of_belief, weight_faults
 from bayesdolphin.files.mappings import DEEPEST, Fault, document_of
 from bayesdolphin.files.modelling import model_of
 from bayesdolphin.files.overriding import REMOVE, dotted_keys, overridden, overruled, with_changes
@@ -76,16 +78,30 @@ class Assessment:
         return found
 
     def scenario(self, name: str | None = None) -> Scenario:
-        """The scenario of that name, or the reference."""
-        by_name = {scenario.name: scenario for scenario in self.scenarios}
+        """The scenario of that name, or the reference.
+
+        A what-if beside weighted scenarios has a model under each, named as in "Pingers, under
+        Slow calving". Its own name gives the one under the hypothesis of most weight.
+        """
+        by_name = {each.name: each for each in (*self.parts, *self.scenarios)}
         if name is not None and name not in by_name:
             hint = suggestion(name, by_name)
             raise InputError(f"{self.file_name} has no scenario {shown(name)}. {hint}")
-        return self.scenarios[0] if name is None else by_name[name]
+        return (self.scenarios[0] if name is None else by_name[name]).parts[0]
+
+    @property
+    def parts(self) -> tuple[Scenario, ...]:
+        """Every scenario that is a single model, with each what-if's variants in its place."""
+        return tuple(part for each in self.scenarios for part in each.parts)
 
     @property
     def models(self) -> dict[str, Model]:
-        return {each.name: each.model for each in self.scenarios}
+        return {each.name: each.model for each in self.parts}
+
+    def reported_as(self, parts: Iterable[str]) -> tuple[str, ...]:
+        """The names of the scenarios in whose findings some parts count."""
+        owners = {each.name: each.reported_as for each in self.parts}
+        return tuple(dict.fromkeys(owners.get(name, name) for name in parts))
 
     def __repr__(self) -> str:
         return f"Assessment({self.name!r}, scenarios={[each.name for each in self.scenarios]})"
@@ -184,11 +200,26 @@ def _examined(
     named = {
         title: {k: x for k, x in each.items() if k != "weight"} for title, each in named.items()
     }
-    faults += _weight_faults(weights)
-    for title, change in named.items():
+    faults += (of_weights := list(weight_faults(weights)))
+    shares = {} if of_weights else shares_of_belief(weights)
+
+    def typed_in(title: str, hypothesis: str | None = None) -> tuple[Scenario | None, list[Fault]]:
         reader.faults, reader.notes = [], {}
-        scenario, found = _scenario(title, overridden(base, change), reader)
-        scenarios += [replace(scenario, own_keys=tuple(dotted_keys(change)))] if scenario else []
+        under = overridden(base, named[hypothesis]) if hypothesis else base
+        return _scenario(title, overridden(under, named[title]), reader, named[title])
+
+    for title in named:
+        is_what_if = bool(shares) and title not in shares
+        pooled = laid_over_each(title, shares, partial(typed_in, title)) if is_what_if else None
+        scenario, found = (pooled, []) if isinstance(pooled, Scenario) else typed_in(title)
+        if scenario and any(x.name in named for x in scenario.variants):
+            pooled, (scenario, found) = (
+                "another scenario has the name that it needs.",
+                typed_in(title),
+            )
+        if scenario:
+            unpooled = pooled if isinstance(pooled, str) else None
+            scenarios.append(replace(scenario, weight=shares.get(title), unpooled=unpooled))
         receipts[title] = dict(reader.notes)
         for fault in dict.fromkeys(found):
             affected[fault].append(title)
@@ -196,10 +227,6 @@ def _examined(
     placed += [_placed(fault, titles, named) for fault, titles in affected.items()]
     if placed:
         return Examination(None, placed, receipts)
-    total = sum(weights.values())
-    scenarios = [
-        replace(x, weight=weights[x.name] / total) if x.name in weights else x for x in scenarios
-    ]
     assessment = Assessment(
         name, file_name, text, tuple(sources), tuple(scenarios), document, reader.for_later()
     )
@@ -257,15 +284,6 @@ def _top_level_faults(
             )
 
 
-def _weight_faults(weights: dict[str, Any]) -> Iterator[Fault]:
-    for title, weight in weights.items():
-        if type(weight) not in (int, float) or not 0 <= weight <= 1e9:
-            problem = f"is {shown(weight)}, but must be a number from 0 to a billion."
-            yield dotted(["scenarios", title, "weight"]), problem
-    if weights and not any(weights.values()):
-        yield "scenarios", "have weights that are all 0. Give at least one a weight above 0."
-
-
 def _is_a_name(name: Any) -> bool:
     return (
         isinstance(name, str)
@@ -275,7 +293,7 @@ def _is_a_name(name: Any) -> bool:
 
 
 def _scenario(
-    name: str, document: dict[str, Any], reader: TableReader
+    name: str, document: dict[str, Any], reader: TableReader, own: Mapping[str, Any]
 ) -> tuple[Scenario | None, list[Fault]]:
     try:
         spec = specification(document)
@@ -289,7 +307,8 @@ def _scenario(
     rules.apply()
     if rules.faults:
         return None, rules.faults
-    return Scenario(name, model_of(spec, data, rules.parameters), data, spec), []
+    model = model_of(spec, data, rules.parameters)
+    return Scenario(name, model, data, spec, tuple(dotted_keys(own))), []
 
 
 def _valid_sections(document: dict[str, Any]) -> dict[str, Any]:

@@ -64,7 +64,7 @@ def _plain(value: Any, path: tuple[str | int, ...]) -> Any:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, list | tuple | range) or (
-        getattr(value, "ndim", 0) and hasattr(value, "__array__")
+        hasattr(value, "__array__") and np.ndim(value) > 0
     ):
         if is_a_path and path[-1] == "draws":
             return HeldTable.of_draws(value)

@@ -24,6 +24,7 @@ from bayesdolphin.model.biology import (
 )
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.distributions import Parametric
+from bayesdolphin.model.effects import Effect
 from bayesdolphin.model.fishery import AgePattern, Fishery
 from bayesdolphin.model.fleets import BycatchSource, Fleet, PlannedMeasure, StatedFleets
 from bayesdolphin.model.growth_prior import KNOWN_RMAX, GrowthPrior, TypicalStock
@@ -64,13 +65,14 @@ def model_of(spec: Specification, data: Datasets, parameters: Parameters) -> Mod
         history=None,
         fishery=fishery,
         other_deaths=tuple(spec.other_deaths),
+        effects=tuple(_effects(spec, today(spec, data) or 0)),
         stated_year=spec.year,
         year=today(spec, data),
         last_survey=data.last_survey,
         series=series_of(parameters, data),
         management=_management(spec.management),
         projection=_projection(spec),
-        evaluation=_evaluation(spec.evaluation),
+        evaluation=_evaluation(spec.evaluation, bool(spec.effects)),
     )
     model = replace(model, history=_history(model, data))
     model = replace(model, likelihoods=tuple(_likelihoods(model, data)))
@@ -267,9 +269,27 @@ def _projection(spec: Specification) -> ProjectionSettings:
     )
 
 
-def _evaluation(keys: EvaluationSection) -> TrialSettings:
+def _evaluation(keys: EvaluationSection, has_effects: bool) -> TrialSettings:
+    """Effects need ages, so with any the trials are by default on the stock's own draws."""
     rules = {name: RuleSettings(**dict(rule)) for name, rule in keys.rules.items()}
-    return replace(TrialSettings(**dict(keys)), rules=rules)
+    is_own = has_effects and "population" not in keys.model_fields_set
+    population = "stock" if is_own else keys.population
+    return replace(TrialSettings(**dict(keys)), rules=rules, population=population)
+
+
+def _effects(spec: Specification, year: int) -> Iterator[Effect]:
+    for number, (name, keys) in enumerate(spec.effects.items(), start=1):
+        yield Effect(
+            name=name,
+            survival=f"effect_survival_{number}",
+            births=f"effect_births_{number}",
+            from_age=keys.from_age,
+            to_age=keys.to_age,
+            start=(keys.from_year or year) - year,
+            end=keys.to_year and keys.to_year - year,
+            fades_over=keys.fades_over,
+            born_by=keys.born_by and keys.born_by - year,
+        )
 
 
 def responsive(parameters: Parameters) -> dict[str, Parameter]:

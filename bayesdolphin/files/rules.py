@@ -11,6 +11,7 @@ from bayesdolphin.evidence.fertility import FertilityEvidence
 from bayesdolphin.evidence.kind import Datasets
 from bayesdolphin.evidence.register.kind import RegisterEvidence
 from bayesdolphin.evidence.values import is_given
+from bayesdolphin.files.effect_rules import effect_faults
 from bayesdolphin.files.fleet_rules import fleet_faults
 from bayesdolphin.files.history_rules import history_faults
 from bayesdolphin.files.mappings import Fault
@@ -49,6 +50,7 @@ class Rules:
             self._measures,
             self._other_deaths,
             lambda: fleet_faults(self.spec, self.data),
+            lambda: effect_faults(self.spec, self.data, self.parameters),
         ):
             self.faults += rule()
 

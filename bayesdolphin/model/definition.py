@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.model.biology import Biology
+from bayesdolphin.model.effects import Effect
 from bayesdolphin.model.fishery import Fishery
 from bayesdolphin.model.growth_prior import KNOWN_RMAX, GrowthPrior
 from bayesdolphin.model.history import HistoryForm
@@ -39,6 +40,7 @@ class Model:
     history: HistoryForm | None
     fishery: Fishery
     other_deaths: tuple[str, ...]
+    effects: tuple[Effect, ...]
     stated_year: int | None
     year: int | None
     last_survey: int | None
@@ -74,7 +76,8 @@ class Model:
         if "history_rmax" in self.parameters:
             return {"history_rmax"}
         if self.includes_bycatch:
-            return {each.name for each in self.inputs}
+            later = {name for each in self.effects for name in (each.survival, each.births)}
+            return {each.name for each in self.inputs} - later
         numbers = range(1, len(self.responding) + 1)
         return {*self.biology.reads, *(f"{x}_{n}" for x in ("limit", "shape") for n in numbers)}
 

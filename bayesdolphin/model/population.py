@@ -16,9 +16,11 @@ from bayesdolphin.demography.compiled import packed
 from bayesdolphin.demography.density import (
     FertilityRegulation,
     LogisticRegulation,
+    RatesByDepletion,
     Regulation,
     with_growth,
 )
+from bayesdolphin.demography.effects import NO_VITAL_EFFECTS, VitalEffects, in_the_long_run
 from bayesdolphin.demography.lotka import growth_rate
 from bayesdolphin.demography.projection import (
     NO_EFFECTS,
@@ -29,6 +31,7 @@ from bayesdolphin.demography.projection import (
 from bayesdolphin.demography.step import RemovalUnit, YearEffects, advance
 from bayesdolphin.demography.surplus import Surplus
 from bayesdolphin.model.backend import NUMPY, spread
+from bayesdolphin.model.effects import vital_effects
 from bayesdolphin.model.history import LEAST_DEPLETION
 from bayesdolphin.model.other_deaths import OtherDeaths
 from bayesdolphin.model.removals import Removals, years_planned
@@ -38,7 +41,7 @@ SMALL_STOCK = 500
 """Under this median abundance, fractions of animals overstate a limit by more than a tenth."""
 
 YEARS_BEYOND = 200
-"""How long a stock is followed past the horizon, and past the last change in any plan."""
+"""How long a stock is followed past the horizon, and past the last change in a plan or effect."""
 
 _MOST_DRAWS = 10_000
 _MOST_DRAWS_WITH_RESPONSES = 4000  # each holds its rates at 33 levels of depletion
@@ -63,6 +66,7 @@ class Population:
         rates: what a rate of bycatch means.
         years: how long it is followed. Every bycatch meets the same good and bad years.
         other_deaths: as the yearly step takes them. They stay as they are under any bycatch.
+        effects: on its survival and births. K stays that of the unharmed stock.
     """
 
     draws: np.ndarray
@@ -75,6 +79,7 @@ class Population:
     noise: Noise | None
     years: int
     other_deaths: Array | None
+    effects: VitalEffects = NO_VITAL_EFFECTS
 
     @classmethod
     def of(
@@ -105,15 +110,51 @@ class Population:
             if "catastrophe_chance" in values:
                 catastrophe = values["catastrophe_chance"], values["catastrophe_deaths"]
             noise = Noise(rng, *cvs, females, values.get("process_sd", 0.0), catastrophe)
-        years = max(settings.years, years_planned(stock.model)) + YEARS_BEYOND
+        effects = vital_effects(stock.model.effects, values, classes)
+        years = max(settings.years, years_planned(stock.model), len(effects.force)) + YEARS_BEYOND
         others = _scaled(stock.other_deaths, capacity, stock.draws)
         return cls(
-            draws, regulation, start, shares, relative, capacity, rates, noise, years, others
+            draws,
+            regulation,
+            start,
+            shares,
+            relative,
+            capacity,
+            rates,
+            noise,
+            years,
+            others,
+            effects,
         )
 
     @property
     def is_of_whole_animals(self) -> bool:
         return self.noise is not None and self.noise.females_at_capacity is not None
+
+    @cached_property
+    def steady_twin(self) -> "Population":
+        """The same draws with no luck, and with catastrophes as their average yearly loss."""
+        if self.noise is None:
+            return self
+        effects = self.effects
+        if self.noise.catastrophe:
+            left, schedule = (
+                1 - np.multiply(*self.noise.catastrophe),
+                self.regulation.at(self.start),
+            )
+            on_births = 1.0 if schedule.mother_must_survive else left  # the newborn die too
+            effects = effects.and_for_ever(left, on_births, self.shares.shape[-1])
+        return replace(self, noise=None, effects=effects)
+
+    @property
+    def lasting_rates(self) -> RatesByDepletion:
+        """Its rates once all effects that end have ended."""
+        return in_the_long_run(self.regulation, self.effects)
+
+    def regulated_by(self, regulation: Regulation, has_past: bool) -> "Population":
+        """A stock that has no past starts with the ages that suit the new regulation."""
+        shares = self.shares if has_past else stable_shares(regulation, self.start)
+        return replace(self, regulation=regulation, shares=shares)
 
     def faster_by(self, growth: float) -> "Population":
         """With births raised to add so much to its growth when rare."""
@@ -127,7 +168,13 @@ class Population:
     def stepper(self, noise: Noise | None) -> AgeStructuredPopulation:
         """A population to advance year by year. It uses up the random numbers of `noise`."""
         return AgeStructuredPopulation(
-            self.regulation, self.start, self.selectivity, noise, self.shares, self.other_deaths
+            self.regulation,
+            self.start,
+            self.selectivity,
+            noise,
+            self.shares,
+            self.other_deaths,
+            self.effects,
         )
 
     @cached_property
@@ -141,7 +188,7 @@ class Population:
         """Equal for populations that answer any bycatch alike, whatever today's bycatch is."""
         stepper, effects = self._ready
         sizes = self.draws, self.capacity, self.years
-        return digest(stepper.state, effects, sizes, self.rates, self.other_deaths)
+        return digest(stepper.state, effects, sizes, self.rates, self.other_deaths, self.effects)
 
     def scaled(self, removals: Removals) -> tuple[Array, RemovalUnit]:
         """These draws' removals in the yearly step's own units, which are rates or shares of K."""
@@ -158,13 +205,13 @@ class Population:
         stepper, effects = self._ready
         dynamics, females, fates = stepper.state
         given = dynamics, females, years, packed(amounts), unit, effects, fates
-        return Course(*advance(*given, rows, self.other_deaths)[1:])
+        return Course(*advance(*given, rows, self.other_deaths, self.effects)[1:])
 
     @remembered(4)
     def surplus(self, level: float) -> Surplus:
-        """The surplus production at a grid of depletions, of which `level` is one."""
+        """The lasting surplus production at a grid of depletions, of which `level` is one."""
         draws = len(self.draws)
-        return Surplus.of(self.regulation, self.selectivity, draws, level, self.other_deaths)
+        return Surplus.of(self.lasting_rates, self.selectivity, draws, level, self.other_deaths)
 
     def grows_when_rare(self, rates: Array) -> Array:
         """Whether it escapes a rate of bycatch in the end, through good years and bad.
@@ -174,7 +221,8 @@ class Population:
         """
         growth, draws = 0.0, len(self.draws)
         others = None if self.other_deaths is None else self.other_deaths * [[0], [1]]
-        rare = replace(self, start=np.full(draws, _RARE), other_deaths=others).stepper(None)
+        start, lasting = np.full(draws, _RARE), self.effects.lasting
+        rare = replace(self, start=start, other_deaths=others, effects=lasting).stepper(None)
         for mirrored in (False, True):
             noise = copy.deepcopy(self.noise)
             effects = noise.effects(YEARS_BEYOND, draws, mirrored) if noise else None

@@ -9,11 +9,13 @@ import numpy as np
 from bayesdolphin.demography.allometry import allometric_growth
 from bayesdolphin.demography.arrays import Array, by_age
 from bayesdolphin.demography.density import FertilityRegulation, Regulation
+from bayesdolphin.demography.effects import struck
 from bayesdolphin.demography.lotka import stable_ages
 from bayesdolphin.demography.schedule import Schedule
 from bayesdolphin.model.backend import NUMPY, Backend, Values, in_blocks, spread, take
 from bayesdolphin.model.biology import FIRST_BIRTH, Biology, first_birth
 from bayesdolphin.model.definition import Model
+from bayesdolphin.model.effects import in_first_year
 from bayesdolphin.model.fishery import Exposure
 from bayesdolphin.model.history import HistoryForm
 from bayesdolphin.model.other_deaths import OtherDeaths
@@ -31,6 +33,7 @@ class Stock:
         known_growth: what a prior on growth did to the draws.
         kept: which candidates that prior kept. Stocks with the same have paired draws.
         fit_draws: which draw of its fits each one has.
+        stratified: the values that were drawn from their priors by Latin hypercube.
     """
 
     model: Model
@@ -41,6 +44,7 @@ class Stock:
     known_growth: KnownGrowth | None = None
     kept: np.ndarray | None = None
     fit_draws: np.ndarray | None = None
+    stratified: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, model: Model, values: Values, draws: int) -> "Stock":
@@ -56,6 +60,7 @@ class Stock:
         probe = take(values, np.append(spread(draws, 100), extremes))
         # The last of any age groups needs a class of its own.
         named = max((x.from_age[-1] for x in (fishery.by_age, fishery.marks) if x), default=0)
+        named = max([named, *(each.oldest_named for each in model.effects)])
         classes = biology.life_history(probe).classes_needed(named + 1)
         return cls(model, values, draws, classes)
 
@@ -193,8 +198,24 @@ class Stock:
             return None
         if history and history.is_logistic:
             return self.backend.xp.maximum(self.advised_growth - rates[..., 0], 0)
-        schedule = self.projected_regulation.at(np.float64(0)) if history else self.natural
-        return self.backend.growth_rate(schedule.with_bycatch(rates))
+        return self.backend.growth_rate(self.advised_schedule.with_bycatch(rates))
+
+    @cached_property
+    def advised_schedule(self) -> Schedule:
+        """The rates by age that give the advised lambda, in a model with ages."""
+        return self.projected_regulation.at(np.float64(0)) if self.has_own_rmax else self.natural
+
+    @cached_property
+    def struck_schedule(self) -> Schedule:
+        """Those rates in the first year of any effects."""
+        classes = self.history.classes if self.history and self.has_own_rmax else self.classes
+        effects = in_first_year(self.model.effects, self.values, classes)
+        return struck(self.advised_schedule, effects, self.backend.xp)
+
+    @cached_property
+    def struck_growth(self) -> Array | None:
+        """Lambda under the effects' first year, were it to last; None if there are none."""
+        return self.backend.growth_rate(self.struck_schedule) if self.model.effects else None
 
     @cached_property
     def rmax(self) -> Array | None:

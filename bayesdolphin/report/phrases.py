@@ -16,6 +16,7 @@ OBSTACLES = {
     "cannot_grow": "cannot grow",
     "too_slow": "recovers too slowly",
     "chance": "is held down by bad luck",
+    "effects": "is held down by the effects",
     "other_deaths": "cannot bear the other deaths",
 }
 """Why a stock may miss the objective with no bycatch at all."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesdolphin.basics.wording import number, percent, risk
+from bayesdolphin.results.findings.projections import Limit
 from bayesdolphin.results.findings.spans import Chance, Estimate
 from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
 
@@ -14,6 +15,7 @@ _QUANTITIES = {
     "lambda": ("Lambda", lambda x: f"{x:.3f}"),
     "rmax": ("Maximum growth rate", percent),
     "lambda_with_bycatch": ("Lambda with bycatch", lambda x: f"{x:.3f}"),
+    "lambda_with_effects": ("Lambda with effects", lambda x: f"{x:.3f}"),
     "abundance": ("Abundance", number),
     "bycatch": ("Bycatch, animals a year", number),
     "bycatch_rate": ("Bycatch rate", percent),
@@ -86,9 +88,9 @@ def _advice(found: Sequence[ScenarioFindings | None]) -> Iterator[Row]:
     for when, safe in (("for ever", lasting), ("in the last year", at_horizon)):
         if any(safe):
             cells = [x.in_words if x else _ABSENT for x in safe]
-            values = [x.value or 0.0 if x else np.nan for x in safe]
-            differs = not np.ptp(values) <= 0.1 * max(values)
-            yield Row(f"Largest bycatch that meets the objective {when}", cells, differs)
+            yield Row(
+                f"Largest bycatch that meets the objective {when}", cells, _limits_differ(safe)
+            )
 
 
 def _differ(found: Sequence[Estimate | Chance | None]) -> bool:
@@ -98,3 +100,16 @@ def _differ(found: Sequence[Estimate | Chance | None]) -> bool:
         (x.median if isinstance(x, Estimate) else x.value, x.error) for x in found if x
     ]
     return any(abs(value - first) > 3 * np.hypot(error, its) + 1e-12 for value, its in others)
+
+
+def _limits_differ(limits: Sequence[Limit | None]) -> bool:
+    """By three standard errors, as other figures do; or by a tenth, if a result gives no error."""
+    if not all(limits):
+        return True
+    ordered = sorted(filter(None, limits), key=lambda x: x.value or 0)
+    low, high = ordered[0], ordered[-1]
+    least, most = low.value or 0.0, high.value or 0.0
+    if not (low.error and high.error):
+        return most - least > 0.1 * most
+    allowed = np.hypot(low.error.high - least, most - high.error.low) * 3 / 1.645
+    return bool(most - least > allowed + 1e-4 * most)  # the last is the search's own tolerance

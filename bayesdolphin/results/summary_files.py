@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import is_dataclass
 from typing import Any
 
-from bayesdolphin.results.findings.options import CatchOption
+from bayesdolphin.results.findings.decisions import UnderHypothesis
+from bayesdolphin.results.findings.options import CatchOption, CatchOptions
 from bayesdolphin.results.findings.projections import LongRun
 from bayesdolphin.results.findings.spans import Band, Span
 from bayesdolphin.results.findings.table_notes import TableNote
@@ -53,7 +54,7 @@ def summary_document(findings: Findings) -> dict[str, Any]:
 def _scenario(found: ScenarioFindings) -> dict[str, Any]:
     chances = {each.key: each.exceedance for each in found.limits if each.exceedance}
     options, red, shares = found.options, found.red_list, found.drivers.shares
-    named = [_option(each, options.unit) for each in options.named] if options else []
+    named = [_option(each, options) for each in options.named] if options else []
     last_year = found.outlook.safe_bycatch if found.outlook else None
     return {
         "quantities": found.quantities,
@@ -78,6 +79,9 @@ def _scenario(found: ScenarioFindings) -> dict[str, Any]:
         "fleets": found.fleets,
         "other_deaths": found.other_deaths,
         "measures": found.measures,
+        "effects": found.effects,
+        "impact": impact_figures(found) or None,
+        "under_hypotheses": {x.hypothesis: _under(x) for x in found.under_hypotheses} or None,
         "catch_options": named or None,
         "red_list": red and {**red.chances, "years": red.years, "is_projected": red.is_projected},
         "observer_coverage": found.observer_coverage,
@@ -94,6 +98,28 @@ def _scenario(found: ScenarioFindings) -> dict[str, Any]:
         },
         "power_scaling": found.power_scaling,
         "tables": [_table(note) for note in found.tables],
+    }
+
+
+def impact_figures(found: ScenarioFindings) -> dict[str, Any]:
+    if (impact := found.impact) is None:
+        return {}
+    return {
+        "lost_animal_years": impact.lost_animal_years,
+        "largest_fall": impact.largest_fall,
+        "recovery_year": found.year_loss_is_made_good,
+        "years_to_recovery": impact.years_to_recovery,
+        "final_ratio": impact.final_ratio,
+        "emptied": impact.emptied,
+    }
+
+
+def _under(found: UnderHypothesis) -> dict[str, Any]:
+    return {
+        "weight": found.weight,
+        "lambda": found.growth,
+        "sustainable_bycatch": found.limit and found.limit.value,
+        "risk": found.risk,
     }
 
 
@@ -126,8 +152,10 @@ def _prospects(found: ScenarioFindings | Combined) -> dict[str, Any]:
 def _verdict(long_run: LongRun | None) -> dict[str, Any]:
     viability = long_run.viability if long_run else None
     unburdened = long_run.without_other_deaths if long_run else None
+    linear = long_run.with_linear_crowding if long_run else None
     return {
         "sustainable_bycatch": long_run and long_run.sustainable.value,
+        "sustainable_bycatch_error": long_run and long_run.sustainable.error,
         "sustainable_cut": long_run and long_run.sustainable.cut,
         "collapse": long_run and long_run.collapse,
         "meets_objective": long_run and long_run.meets_objective,
@@ -136,15 +164,17 @@ def _verdict(long_run: LongRun | None) -> dict[str, Any]:
         "risk_at_limit_if_viable": viability and viability.risk,
         "not_viable_because": viability and viability.obstacles,
         "sustainable_bycatch_without_other_deaths": unburdened and unburdened.value,
+        "sustainable_bycatch_at_shape_1": linear and linear.value,
     }
 
 
-def _option(option: CatchOption, unit: str) -> dict[str, Any]:
+def _option(option: CatchOption, among: CatchOptions) -> dict[str, Any]:
     ahead = option.consequences
     return {
         "name": option.name,
         "bycatch": option.bycatch,
-        "unit": unit,
+        "unit": among.unit,
+        "held_as": among.held_as(option),
         "exceedance": option.exceedance,
         "meets_objective": ahead and ahead.meets_objective,
         "decline": ahead and ahead.decline,
@@ -170,6 +200,8 @@ def tidy_rows(findings: Findings) -> Iterator[tuple[str, str, str, str, float]]:
             "difference": contrast.differences if contrast else {},
             "exceedance_difference": contrast.exceedance if contrast else {},
             "projection": (vars(outlook) if outlook else {}) | _long_run(found),
+            "contribution": contrast.contributions if contrast else {},
+            "impact": impact_figures(found),
             "fleet_bycatch": {each.fleet: each.bycatch for each in found.fleets},
             "fleet_share": {each.fleet: each.share for each in found.fleets},
             "fleet": {each.fleet: each for each in found.fleets},
@@ -208,6 +240,7 @@ def _long_run(found: ScenarioFindings | Combined) -> dict[str, Any]:
         "sustainable_bycatch": long_run.sustainable,
         "sustainable_bycatch_if_viable": long_run.viability and long_run.viability.limit,
         "sustainable_bycatch_without_other_deaths": long_run.without_other_deaths,
+        "sustainable_bycatch_at_shape_1": long_run.with_linear_crowding,
     }
     return {key: x for key, x in (_verdict(long_run) | limits | _prospects(found)).items() if x}
 

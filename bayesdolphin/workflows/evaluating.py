@@ -35,6 +35,11 @@ def evaluate(
 ) -> Evaluation:
     chosen = assessment.scenario(scenario)
     settings, projection = chosen.model.evaluation, chosen.model.projection
+    if chosen.model.effects and settings.population != "stock":
+        raise InputError(
+            f"{assessment.file_name}: evaluation.population is logistic, which has no births or "
+            'ages for [effects] to strike. Set it to "stock".'
+        )
     options = Options(max(2 * settings.simulations, Options.draws), seed)
     stock, checks = None, list[Check]()
     if settings.population == "stock":
@@ -99,9 +104,7 @@ def _stock(
         )
     checks = [check for fit in fits for check in of_fit(fit, review(fit))]
     checks += of_stock(stock)
-    checks += [
-        check for check in of_file(assessment) if chosen.name in (check.scenarios or [chosen.name])
-    ]
+    checks += [check for check in of_file(assessment) if check.is_about(chosen.reported_as)]
     return stock, merged(checks, scenarios=0)
 
 

@@ -72,6 +72,10 @@ class Result:
         """The stock by scenario and year, in animals and as depletion, with 90% intervals."""
         return result_tables.trajectory(self._stored.findings)
 
+    def impact(self) -> pd.DataFrame:
+        """What effects cost the stock, by scenario and measure, with 90% intervals."""
+        return result_tables.impact(self._stored.findings)
+
     def plot(self, name: str) -> "Figure":
         """One of the report's figures, such as "growth", "sensitivities" or "future".
 

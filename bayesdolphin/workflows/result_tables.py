@@ -5,12 +5,14 @@ from collections.abc import Iterator
 import pandas as pd
 
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
+from bayesdolphin.results import summary_files
 from bayesdolphin.results.findings.projections import Unit
 from bayesdolphin.results.findings.spans import Band, Span
 from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
 
 _INTERVAL = {"q05": float, "median": float, "q95": float}
 _SENSITIVITIES = {"scenario": str, "parameter": str, "label": str, "measure": str, **_INTERVAL}
+_IMPACT = {"scenario": str, "measure": str, **_INTERVAL}
 _TRAJECTORY = {"scenario": str, "year": int, "period": str, "measure": str, **_INTERVAL}
 
 
@@ -63,6 +65,17 @@ def sensitivities(findings: Findings) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(_SENSITIVITIES)).astype(_SENSITIVITIES)
 
 
+def impact(findings: Findings) -> pd.DataFrame:
+    """A row for each scenario with effects, and each measure that it has."""
+    rows = [
+        (found.name, measure, *vars(span).values())
+        for found in findings.scenarios
+        for measure, span in summary_files.impact_figures(found).items()
+        if isinstance(span, Span)
+    ]
+    return pd.DataFrame(rows, columns=list(_IMPACT)).astype(_IMPACT)
+
+
 def trajectory(findings: Findings) -> pd.DataFrame:
     """A row for each scenario, measure and year. With no calendar, today is year 0."""
     rows = [row for found in findings.scenarios for row in _yearly_rows(found)]
@@ -76,7 +89,11 @@ def _yearly_rows(found: ScenarioFindings) -> Iterator[tuple[object, ...]]:
     else:
         animals = _by_year(found.prospects.animals if found.prospects else None, today)
     depletion = _by_year(found.outlook.path if found.outlook else None, today)
-    for measure, spans in (("animals", animals), ("depletion", depletion)):
+    measures = {"animals": animals, "depletion": depletion}
+    if impact := found.impact:
+        measures["depletion_without_effects"] = _by_year(impact.unharmed, today)
+        measures["ratio"] = _by_year(impact.ratio, today)
+    for measure, spans in measures.items():
         for year, span in sorted(spans.items()):
             period = "past" if year < today else "today" if year == today else "projected"
             yield found.name, year, period, measure, span.q05, span.median, span.q95

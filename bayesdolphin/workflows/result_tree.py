@@ -6,7 +6,6 @@ from dataclasses import fields
 import numpy as np
 import xarray as xr
 
-from bayesdolphin.advice.advising import Advice
 from bayesdolphin.files.loading import Assessment
 from bayesdolphin.fit.diagnostics.review import Review
 from bayesdolphin.fit.sampling.posterior import Fit
@@ -16,13 +15,13 @@ from bayesdolphin.model.backend import Values
 
 def result_tree(
     assessment: Assessment,
-    advice: list[Advice],
+    posteriors: Sequence[Values],
     priors: Sequence[Values],
     fits: list[Fit],
     reviews: list[Review],
 ) -> xr.DataTree:
     names = [each.name for each in assessment.scenarios]
-    posterior = _by_scenario(names, [each.quantities for each in advice])
+    posterior = _by_scenario(names, posteriors)
     groups = {
         "posterior": posterior,
         "prior": _by_scenario(names, priors),
@@ -56,7 +55,7 @@ def _tables(assessment: Assessment) -> xr.Dataset:
     """Every table as it was read, once; those of a later scenario carry its number."""
     variables, seen = {}, set()
     for number, scenario in enumerate(assessment.scenarios):
-        for name, data in scenario.data.named():
+        for name, data in (x for each in scenario.parts for x in each.data.named()):
             if id(data) not in seen:
                 seen.add(id(data))
                 prefix = f"{name}_{number}" if number else name

@@ -64,8 +64,8 @@ def require_whole(name: str, value: int, low: int, high: int) -> None:
 def provenance(
     assessment: Assessment, options: Options, users_draws: Sequence[Values] = ()
 ) -> Provenance:
-    data = [dict(scenario.data.named()) for scenario in assessment.scenarios]
-    notes = [scenario.data.notes for scenario in assessment.scenarios]
+    data = [dict(scenario.data.named()) for scenario in assessment.parts]
+    notes = [scenario.data.notes for scenario in assessment.parts]
     seed = int(options.seed)
     return Provenance(
         name=assessment.name,
@@ -126,7 +126,7 @@ def _free_memory() -> float:
 def require_possible(assessment: Assessment) -> None:
     """Refuse, before anything is fitted, what the priors alone show to be impossible."""
     faults = []
-    for each in assessment.scenarios:
+    for each in assessment.parts:
         if fault := impossible_removals(each.model):
             place = f'in scenario "{each.name}", ' if assessment.scenarios[1:] else ""
             faults.append(f"{assessment.file_name}: {place}{fault}")

@@ -53,6 +53,7 @@ def _of_block(stock: Stock, in_brief: bool) -> Iterator[tuple[str, Array | None]
     yield "lambda", stock.advised_growth
     yield "rmax", stock.rmax
     yield "lambda_with_bycatch", stock.fished_growth
+    yield "lambda_with_effects", stock.struck_growth
     yield "bycatch", stock.exposure.animals
     yield "bycatch_rate", stock.exposure.rate
     yield "bycatch_latest", stock.exposure.latest

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 from scipy import special
 
+from bayesdolphin.advice.mixture import Mixture
 from bayesdolphin.advice.rules.pbr import (
     MODIFIED_RECOVERY_FACTOR,
     Z_20TH_PERCENTILE,
@@ -20,7 +22,6 @@ from bayesdolphin.model.management import (
     built_in_limits,
 )
 from bayesdolphin.results.findings.risk import LimitFinding
-from bayesdolphin.results.findings.spans import EffectiveSize, chance, span
 
 
 @dataclass(frozen=True)
@@ -60,15 +61,24 @@ class Threshold:
         # Bycatch set at a limit does not exceed it, however the arithmetic rounds.
         return None if excess is None else (excess > 1e-14) | self.is_void
 
-    def finding(self, quantities: Mapping[str, Array], size: EffectiveSize) -> LimitFinding:
-        exceeded = self.exceeded(quantities)
-        rate, animals, left = (
-            None if x is None else span(np.maximum(x, 0))
-            for x in (self.rate, self.animals, self.left)
-        )
-        left = left if np.any(self.other_rate) or np.any(self.other_animals) else None
-        exceedance = None if exceeded is None else chance(exceeded, size)
-        return LimitFinding(self.key, self.label, rate, animals, exceedance, left)
+
+def limit_finding(
+    mixture: Mixture[tuple[Mapping[str, Threshold], Mapping[str, Array]]], key: str
+) -> LimitFinding | None:
+    """From each hypothesis's limits, and the draws that exceed each. None unless all have it."""
+    if (limits := mixture.every(lambda x: x[0].get(key))) is None:
+        return None
+    rate, animals, left = (
+        sizes.span(lambda x: np.maximum(x, 0))
+        if (sizes := limits.every(attrgetter(name)))
+        else None
+        for name in ("rate", "animals", "left")
+    )
+    has_others = any(np.any(x.other_rate) or np.any(x.other_animals) for x in limits)
+    exceeded = mixture.every(lambda x: x[1].get(key))
+    exceedance = exceeded.chance(lambda x: x) if exceeded else None
+    label = limits.first.label
+    return LimitFinding(key, label, rate, animals, exceedance, left if has_others else None)
 
 
 def nmin(model: Model, abundance: Array | None) -> float | None:

@@ -21,7 +21,6 @@ from bayesdolphin.advice.rules.world import Practice, Simulations, World
 from bayesdolphin.basics.fingerprint import stream
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.demography.density import LogisticRegulation
-from bayesdolphin.demography.projection import stable_shares
 from bayesdolphin.demography.step import RemovalUnit
 from bayesdolphin.model.backend import spread
 from bayesdolphin.model.definition import Model
@@ -138,10 +137,7 @@ class Trial:
         found = Population.of(self.stock, draws, self.seed, self._start)
         regulation = found.regulation.halved() if bias.halves_rmax else found.regulation
         regulation = regulation.with_shape(bias.shape) if bias.shape else regulation
-        # A stock that has no past starts with the ages that suit the bias being tried.
-        has_past = self.stock.history and self._start is None
-        shares = found.shares if has_past else stable_shares(regulation, found.start)
-        return replace(found, regulation=regulation, shares=shares)
+        return found.regulated_by(regulation, bool(self.stock.history) and self._start is None)
 
     def world(self, is_fresh: bool = False, most: int | None = None) -> World:
         """A fresh one has other draws of the stock, and other luck."""

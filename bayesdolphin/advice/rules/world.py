@@ -133,7 +133,8 @@ class World:
             run.keep(is_open)
             run.until(self.population.years, rule)
             was_overdrawn = run.stock.was_overdrawn & (not self.population.is_of_whole_animals)
-            meets[is_open] = (self.objective.on_average(run.depletion.T) > 0) & ~was_overdrawn
+            given = self.population, run.depletion.T, run.kills[:-1].T, rows[is_open]
+            meets[is_open] = self.objective.lasts_under_rule(*given) & ~was_overdrawn
         if isinstance(rule, ShareOfEstimate):
             self._settled[0, rows[meets & ~passes]] = rule.share
             self._settled[1, rows[~meets & ~fails]] = rule.share

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdolphin.advice.advising import Advice
+from bayesdolphin.advice.outcomes import Outcomes
 from bayesdolphin.basics.wording import percent
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.model.stock import Stock
@@ -20,10 +20,10 @@ LEAST_GAP = 0.02
     gist="The growth used is high for so long-lived an animal, so the limits may be too generous.",
     remedy="Look again at adult survival, calf survival and calving.",
 )
-def rmax_allometric(stock: Stock, advice: Advice) -> Iterator[Verdict]:
-    if not {"rmax", "rmax_allometric"} <= advice.quantities.keys():
+def rmax_allometric(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
+    if not {"rmax", "rmax_allometric"} <= outcomes.quantities.keys():
         return
-    rmax, expected = (float(np.median(advice.quantities[x])) for x in ("rmax", "rmax_allometric"))
+    rmax, expected = (float(np.median(outcomes.quantities[x])) for x in ("rmax", "rmax_allometric"))
     facts = (
         f"The advice uses a maximum growth of {percent(rmax)} a year. From adult survival and "
         f"first birth alone, Niel & Lebreton's allometric rule gives {percent(expected)}."

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdolphin.advice.advising import Advice
+from bayesdolphin.advice.outcomes import Outcomes
 from bayesdolphin.advice.risk.limits import all_limits
 from bayesdolphin.basics.wording import chance, number, percent
 from bayesdolphin.checks.of_advice.agreement import differ
@@ -170,9 +170,9 @@ def included_bycatch(stock: Stock) -> Iterator[Verdict]:
     gist="The chosen limit could not be worked out, so another is used in its place.",
     remedy="Give the missing input, which is usually abundance.",
 )
-def main_limit(stock: Stock, advice: Advice) -> Iterator[Verdict]:
+def main_limit(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
     management = stock.model.management
-    if (used := advice.findings.main_limit) != management.main_limit:
+    if (used := outcomes.main_limit) != management.main_limit:
         labels = {key: each.label for key, each in all_limits(management).items()}
         yield raised(
             f"The inputs given do not let bycatch be held against {labels[management.main_limit]}. "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdolphin.advice.advising import Advice
+from bayesdolphin.advice.outcomes import Outcomes
 from bayesdolphin.basics.wording import number
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.arrays import Array
@@ -28,10 +28,10 @@ CHANGED = 1.2
     remedy="If the change will last, lower `recent_years`, or state today's bycatch as "
     "`bycatch.annual`.",
 )
-def changing_effort(stock: Stock, advice: Advice) -> Iterator[Verdict]:
+def changing_effort(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
     fishery = stock.model.fishery
-    if "bycatch_latest" in advice.quantities:
-        mean, latest = (advice.quantities[name].mean() for name in ("bycatch", "bycatch_latest"))
+    if "bycatch_latest" in outcomes.quantities:
+        mean, latest = (outcomes.quantities[name].mean() for name in ("bycatch", "bycatch_latest"))
         yield _of_effort(float(mean), float(latest))
     elif "recent_removals" in stock.values and not (fishery.has_total or fishery.has_rates_by_age):
         yield from _of_removals(stock)

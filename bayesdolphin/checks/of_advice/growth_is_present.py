@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayesdolphin.advice.advising import Advice
+from bayesdolphin.advice.mixture import Mixture
+from bayesdolphin.advice.outcomes import Outcomes
+from bayesdolphin.advice.risk.advised_limit import constant_limit
 from bayesdolphin.advice.risk.limits import thresholds
 from bayesdolphin.basics.wording import chance, listed, percent
 from bayesdolphin.checks.rule import Verdict, check, raised
@@ -24,20 +26,20 @@ SHIFT = 0.02
     "smaller stock would grow faster than is shown.",
     remedy="Fit a history, or state `density_dependence`, so that crowding is allowed for.",
 )
-def growth_is_present(stock: Stock, advice: Advice) -> Iterator[Verdict]:
+def growth_is_present(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
     sources = list(dict.fromkeys(_measured_today(stock.model)))
     if not sources or stock.model.responding or stock.has_own_rmax:
         return
-    if "rmax" not in advice.quantities:  # lambda is then given as the fished stock's, as it is
+    if "rmax" not in outcomes.quantities:  # lambda is then given as the fished stock's, as it is
         return
     assumed = ", or whatever survival.ages.growth assumes" if "the ages" in sources else ""
     message = (
-        f"The growth of {percent(float(np.median(advice.quantities['rmax'])))} a year rests on "
+        f"The growth of {percent(float(np.median(outcomes.quantities['rmax'])))} a year rests on "
         f"{listed(sources)}, which show the stock as it is today. The advice takes it as the "
         f"maximum, but a crowded stock shows growth near zero{assumed}."
     )
     for words, shift in (("higher", SHIFT), ("lower", -SHIFT)):
-        if effects := listed(list(_effects(stock, advice, shift))):
+        if effects := listed(list(_effects(stock, outcomes, shift))):
             message += f" Were it 2 points {words}, {effects}."
     yield raised(message)
 
@@ -46,15 +48,16 @@ def _measured_today(model: Model) -> Iterator[str]:
     return (words for each in model.likelihoods if (words := each.shows_present_growth(model)))
 
 
-def _effects(stock: Stock, advice: Advice, shift: float) -> Iterator[str]:
+def _effects(stock: Stock, outcomes: Outcomes, shift: float) -> Iterator[str]:
     """The advice with births raised or lowered to move growth so far, and all else as it is."""
-    shifted = {**advice.quantities, "rmax": advice.quantities["rmax"] + shift}
+    shifted = {**outcomes.quantities, "rmax": outcomes.quantities["rmax"] + shift}
     limits = {each.key: each for each in thresholds(stock.model, shifted)}
     limit = limits[
-        main if "rmax" in (main := advice.findings.main_limit) and main in limits else "half_rmax"
+        main if "rmax" in (main := outcomes.main_limit) and main in limits else "half_rmax"
     ]
     if (exceeded := limit.exceeded(shifted)) is not None:
         yield f"the chance of exceeding {limit.label} would be {chance(float(exceeded.mean()))}"
-    if advice.forecast:
-        found = replace(advice.forecast, extra_growth=shift).bearable.limit()
+    if outcomes.judged:
+        faster = replace(outcomes.judged, altered=lambda x: x.faster_by(shift))
+        found = constant_limit(Mixture((faster,)))
         yield f"the bycatch that meets the objective would be {found.in_words}"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdolphin.advice.advising import Advice
+from bayesdolphin.advice.outcomes import Outcomes
 from bayesdolphin.basics.wording import chance, percent
 from bayesdolphin.checks.of_advice.agreement import differ
 from bayesdolphin.checks.of_advice.catches import marked_rates
@@ -168,10 +168,10 @@ def backward_response(stock: Stock) -> Iterator[Verdict]:
     gist="The stock's growth is mostly what was assumed, and not what was measured.",
     remedy="Defend that prior, or find data on it.",
 )
-def lambda_from_prior(stock: Stock, advice: Advice) -> Iterator[Verdict]:
+def lambda_from_prior(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
     """A fit lends lambda an air of measurement, even when its chief input was not measured."""
-    shares = {each.label: each.of_lambda for each in advice.findings.drivers.shares}
-    for each in advice.findings.inputs:
+    shares = {each.label: each.of_lambda for each in outcomes.drivers.shares}
+    for each in outcomes.inputs:
         label = FIRST_BIRTH_LABEL if each.name == "age_50" else each.label
         if each.posterior and shares.get(label, 0) > 0.5:
             kept = (each.posterior.q95 - each.posterior.q05) / (each.prior.q95 - each.prior.q05)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdolphin.advice.advising import Advice
+from bayesdolphin.advice.outcomes import Outcomes
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.lotka import growth_rate
 from bayesdolphin.evidence.register.likelihood import RegisterDeaths
@@ -22,7 +22,7 @@ _DRAWS = 4000
     gist="The counts of known animals do not show the growth that the advice uses.",
     remedy="Look at the calving interval, and at the ages at first and last birth.",
 )
-def register_growth(stock: Stock, advice: Advice) -> Iterator[Verdict]:
+def register_growth(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
     register = stock.model.likelihood(RegisterDeaths)
     lives = register.lives if register else None
     if lives is None or lives.growth is None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdolphin.advice.advising import Advice
+from bayesdolphin.advice.outcomes import Outcomes
 from bayesdolphin.basics.wording import percent
 from bayesdolphin.checks.rule import Verdict, check, passed, raised
 from bayesdolphin.demography.fertility import ConstantFertility, share_past
@@ -23,7 +23,7 @@ from bayesdolphin.model.stock import Stock
     "is biased, and the growth shown is no guide.",
     remedy="Ask how the sample was taken, and look for surveys of the stock.",
 )
-def viability(stock: Stock, advice: Advice) -> Iterator[Verdict]:
+def viability(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
     if (observed := ObservedShares.of(stock)) is None:
         return
     least, share, most = observed.mature

@@ -76,7 +76,7 @@ def revised_bycatch(assessment: Assessment) -> Iterator[Verdict]:
             if key.startswith(("bycatch.", "other_deaths.")) and key != "bycatch.effort_multiplier"
         }
 
-    fished = [each for each in assessment.scenarios if each.model.includes_bycatch]
+    fished = [each for each in assessment.parts if each.model.includes_bycatch]
     if any(stated(each) != stated(fished[0]) for each in fished):
         message = (
             "Survival includes bycatch and any other deaths, so a scenario that states them "
@@ -93,8 +93,8 @@ def revised_bycatch(assessment: Assessment) -> Iterator[Verdict]:
     remedy="To close a fishery, set `bycatch.effort_multiplier = 0`.",
 )
 def no_bycatch(assessment: Assessment) -> Iterator[Verdict]:
-    without = tuple(each.name for each in assessment.scenarios if not each.model.fishery.is_given)
-    if 0 < len(without) < len(assessment.scenarios):
+    without = tuple(each.name for each in assessment.parts if not each.model.fishery.is_given)
+    if 0 < len(without) < len(assessment.parts):
         message = (
             "Some scenarios give no bycatch, so their chance of decline and their projections "
             "leave it out. Note that abundance.estimate displaces a history and its removals. To "

@@ -9,6 +9,7 @@ from bayesdolphin.evidence.history import HistorySection
 from bayesdolphin.files.schema.abundance import Abundance
 from bayesdolphin.files.schema.bycatch import BycatchSection
 from bayesdolphin.files.schema.decisions import CalendarYear, Measure, OtherDeath
+from bayesdolphin.files.schema.effects import EffectSection
 from bayesdolphin.files.schema.management import (
     DensityDependence,
     EvaluationSection,
@@ -56,6 +57,7 @@ class Specification(Section):
         default_factory=dict
     )
     measures: Annotated[dict[str, Measure], Field(max_length=50)] = Field(default_factory=dict)
+    effects: Annotated[dict[str, EffectSection], Field(max_length=20)] = Field(default_factory=dict)
     management: Management = Field(default_factory=Management)
     density_dependence: DensityDependence | None = None
     projection: Projection | None = None

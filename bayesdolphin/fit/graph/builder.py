@@ -69,6 +69,7 @@ def _quantities(stock: Stock) -> dict[str, Array | None]:
         "bycatch": stock.exposure.animals,
         "bycatch_rate": stock.exposure.rate,
         "lambda_with_bycatch": stock.fished_growth,
+        "lambda_with_effects": stock.struck_growth,
     }
 
 

@@ -44,7 +44,11 @@ def completed(model: Model, given: Values, draws: int, seed: int, predicts: bool
     values = PriorDraws(draws, seed).of(model.inputs, given)
     implied = derived(model, values, draws, seed if predicts else None)
     values |= {name: x for name, x in implied.items() if name not in given}
-    return replace(Stock.of(model, values, draws), fit_draws=np.arange(draws))
+    stratified = tuple(
+        x.name for x in model.inputs if x.is_uncertain and not x.source and x.name not in given
+    )
+    stock = Stock.of(model, values, draws)
+    return replace(stock, fit_draws=np.arange(draws), stratified=stratified)
 
 
 def _finding(growth: GrowthPrior, kept: Resampled | None) -> KnownGrowth:

@@ -88,9 +88,9 @@ def _cut(found: ScenarioFindings, fleet: FleetShare) -> str:
     status = BycatchStatus(found)
     if status.risk is None or not status.is_planned_by_fleet:
         return ABSENT
-    if fleet.cut_alone is None:
+    if (cut := status.cut_alone(fleet)) is None:
         return "closing it is not enough"
-    return cut_in_words(fleet.cut_alone) if fleet.cut_alone else "none needed"
+    return cut_in_words(cut) if cut else "none needed"
 
 
 def _in_others(scenarios: list[PlottedScenario]) -> Iterator[ShownTable]:

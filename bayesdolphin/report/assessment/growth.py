@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from bayesdolphin.basics.wording import chance, number, percent
+from bayesdolphin.basics.wording import number, percent
 from bayesdolphin.report.assessment import life_history
-from bayesdolphin.report.assessment.limit_names import limit_name
+from bayesdolphin.report.assessment.comparison_section import contrasts, differ_in_growth
 from bayesdolphin.report.assessment.plotted_result import (
     PlottedResult,
     PlottedScenario,
@@ -22,10 +22,8 @@ from bayesdolphin.report.phrases import (
     decimals,
     how_likely,
     interval,
-    quoted,
     years,
 )
-from bayesdolphin.results.findings.spans import Chance
 from bayesdolphin.results.findings.whole import ScenarioFindings
 
 _QUANTITIES = {
@@ -49,11 +47,6 @@ _QUANTITIES = {
     "bycatch_rate": ("Bycatch as a share of the stock", percent),
     "bycatch_total": ("Bycatch over all the years on record", number),
 }
-_DIFFERENCES = {
-    "lambda": ("Yearly growth factor (lambda)", decimals(3, "+")),
-    "lambda_with_bycatch": ("The factor with bycatch", decimals(3, "+")),
-    "final_depletion": ("Share of natural size in the last year", decimals(2, "+")),
-}
 
 
 def section(result: PlottedResult) -> Iterator[Part]:
@@ -72,7 +65,8 @@ def section(result: PlottedResult) -> Iterator[Part]:
             _estimates,
         ),
     )
-    yield folded("How each scenario differs from the first", _contrasts(result))
+    if not differ_in_growth(result.stored.findings.scenarios):  # else they have their own section
+        yield folded("How each scenario differs from the first", contrasts(result))
     yield folded("The life history in detail", life_history.details(result))
 
 
@@ -98,6 +92,7 @@ def _growth_table(scenarios: list[PlottedScenario]) -> ShownTable:
         ShownColumn("Scenario", [each.label for each in scenarios]),
         ShownColumn("Lambda", spans("lambda", decimals(3))),
         ShownColumn("Chance that it is under 1", [how_likely(x, x.decline) for x in found]),
+        ShownColumn("Lambda with the effects", spans("lambda_with_effects", decimals(3))),
         ShownColumn("Lambda with bycatch", spans("lambda_with_bycatch", decimals(3))),
         ShownColumn(
             "Chance that this is under 1", [how_likely(x, x.decline_with_bycatch) for x in found]
@@ -105,6 +100,7 @@ def _growth_table(scenarios: list[PlottedScenario]) -> ShownTable:
         ShownColumn("Fastest growth a year (rmax)", spans("rmax", percent)),
     ]
     others = " Other deaths count with bycatch." if any(x.has_other_deaths for x in found) else ""
+    others += " Only their own column allows for effects." if any(x.effects for x in found) else ""
     return ShownTable.of(INTERVALS + others, columns, tuple(each.pen.colour for each in scenarios))
 
 
@@ -119,40 +115,3 @@ def _estimates(found: ScenarioFindings) -> dict[str, str]:
         else ABSENT,
         "Years to halve, with bycatch": interval(found.years_to_halve, years),
     }
-
-
-def _contrasts(result: PlottedResult) -> Iterator[Part]:
-    reference, *others = result.scenarios
-    refitted = [x.label for x in others if x.found.contrast and not x.found.contrast.is_paired]
-    keys = dict.fromkeys([reference.found.main_limit, "rmax", "pbr"])
-
-    def differences(found: ScenarioFindings) -> dict[str, str]:
-        assert found.contrast is not None
-        changes, higher = found.contrast.differences, found.contrast.chance_of_higher_lambda
-        varies = changes["lambda"].q05 != changes["lambda"].q95
-        return {
-            **{
-                label: interval(changes.get(x), shown) for x, (label, shown) in _DIFFERENCES.items()
-            },
-            "Chance that its lambda is the higher": chance(higher.value) if varies else ABSENT,
-            **{
-                f"Chance of exceeding {limit_name(key)}, in points": _points(change)
-                for key, change in found.contrast.exceedance.items()
-                if key in keys
-            },
-        }
-
-    caption = f"Each scenario's value less that of {quoted([reference.label])}, draw by draw."
-    notes = [caption, INTERVALS]
-    if refitted:
-        notes.append(
-            f"In {quoted(refitted)} the draws were fitted or weighed afresh, so the intervals "
-            "hold the spread of both scenarios."
-        )
-    return side_by_side(" ".join(notes), others, differences)
-
-
-def _points(change: Chance) -> str:
-    if change.error:
-        return f"{100 * change.value:+.1f} ± {100 * change.error:.1f}"
-    return f"{100 * change.value:+.0f}"

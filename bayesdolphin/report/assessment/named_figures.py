@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.report.assessment import (
+    comparison_section,
+    effects_section,
     fleets_section,
     future_pictures,
     growth,
@@ -33,11 +35,14 @@ class NamedFigure:
 
 
 _LIFE_HISTORY = "a life history, with rates of survival and reproduction"
+_RIVALS = "scenarios that differ in survival or breeding"
 _HISTORY = "a history of removals"
 _LIMIT = "a bycatch, and a limit to hold it against"
 FIGURES = {
     "growth": NamedFigure(growth.growth_picture, "draws of lambda"),
     "sensitivities": NamedFigure(what_drives.elasticities_picture, _LIFE_HISTORY),
+    "comparison": NamedFigure(comparison_section.growth_picture, _RIVALS),
+    "contributions": NamedFigure(comparison_section.contributions_picture, _RIVALS),
     "survivorship": NamedFigure(life_history.survivorship_picture, _LIFE_HISTORY),
     "fecundity": NamedFigure(life_history.fecundity_picture, _LIFE_HISTORY),
     "contours": NamedFigure(life_history.contours_picture, "the two-stage model of survival"),
@@ -48,6 +53,8 @@ FIGURES = {
     "fleets": NamedFigure(fleets_section.fleets_picture, "the bycatch of two or more fleets"),
     "future": NamedFigure(future_pictures.projections, "a projection"),
     "recovery": NamedFigure(measures_section.recovery_picture, "measures and a projection"),
+    "effects": NamedFigure(effects_section.stock_picture, "effects"),
+    "impact": NamedFigure(effects_section.ratio_picture, "effects, on a stock that would last"),
     "history": NamedFigure(through_time.history_picture, _HISTORY),
     "removals": NamedFigure(through_time.removals_picture, _HISTORY),
     "photographs": NamedFigure(photographs.abundance_picture, "abundance from photographs"),

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Iterator
 from bayesdolphin.basics.wording import number, rounded_down
 from bayesdolphin.report.assessment.limit_names import above, limit_name
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
-from bayesdolphin.report.parts import ShownColumn, ShownTable
+from bayesdolphin.report.parts import ABSENT, ShownColumn, ShownTable
 from bayesdolphin.report.phrases import (
     INTERVALS,
     animals,
@@ -21,22 +21,33 @@ from bayesdolphin.results.findings.whole import ScenarioFindings
 def options_table(found: ScenarioFindings) -> ShownTable | None:
     if (options := found.options) is None or len(options.named) < 2:
         return None
-    today = BycatchStatus(found).todays
-    names = {
-        "none": "No bycatch",
-        "today": sentence_case(today),
-        "half": f"Half of {today}",
-        "pbr": "What is left of the PBR limit" if found.has_other_deaths else "The PBR limit",
-        "limit": "The limit",
-        "limit_if_viable": "The limit if the stock is viable",
-    }
-    unit = "Animals a year" if options.unit == "animals" else "Share of the stock a year"
+    named = in_order(options)
+    heads = {"animals": "Animals a year", "rate": "Share of the stock a year"}
+    if is_mixed := len({options.held_as(each) for each in named}) > 1:
+        heads = {"animals": "The same number every year", "rate": "A share of each year's stock"}
     columns = [
-        ShownColumn("Option", [names[each.name or "none"] for each in options.named]),
-        ShownColumn(unit, [_amount(each, options) for each in options.named]),
-        *_outcomes(found, options.named),
+        ShownColumn("Option", [option_name(found, each) for each in named]),
+        *(
+            ShownColumn(
+                head, [_amount(x, options) if options.held_as(x) == unit else ABSENT for x in named]
+            )
+            for unit, head in heads.items()
+        ),
+        *_outcomes(found, named),
     ]
     notes = [INTERVALS]
+    if is_mixed:
+        notes.append(
+            "A share takes fewer animals as the stock falls, so it can be safer than a smaller "
+            "fixed number."
+        )
+    if options.option("plan"):
+        notes.append(
+            "The plan is what page one judges, and is given by its last year. Every other option "
+            "holds from today, with no measures."
+        )
+    if found.effects:
+        notes.append("The effects go on in every option.")
     if "bycatch_latest" in found.quantities:
         notes.append("Today's is at the latest effort; page one holds its average to fixed limits.")
     if found.has_other_deaths:
@@ -48,11 +59,38 @@ def options_table(found: ScenarioFindings) -> ShownTable | None:
     return ShownTable.of(" ".join(notes), columns)
 
 
+def in_order(options: CatchOptions) -> list[CatchOption]:
+    """By size, but with numbers and shares apart, and any plan last."""
+    return sorted(options.named, key=lambda x: (x.name == "plan", x.held is not None))
+
+
+def option_name(found: ScenarioFindings, option: CatchOption) -> str:
+    today = BycatchStatus(found).todays
+    return {
+        "none": "No bycatch",
+        "today": sentence_case(today) + (", with no measures" if found.measures else ""),
+        "half": f"Half of {today}",
+        "pbr": "What is left of the PBR limit" if found.has_other_deaths else "The PBR limit",
+        "limit": "The limit",
+        "limit_if_viable": "The limit if the stock is viable",
+        "plan": "The plan, with its measures" if found.measures else "The plan",
+    }[option.name or "none"]
+
+
 def _amount(option: CatchOption, options: CatchOptions) -> str:
-    bycatch = option.bycatch
-    if options.unit == "rate":
-        return interval(bycatch, lambda x: f"{float(number(100 * x)):g}%", "\n")
-    return interval(bycatch, rounded_down if option.name == "pbr" else animals(bycatch), "\n")
+    """In the unit in which it is held, with a share's number of animals today if that is known."""
+    held = option.held or option.bycatch
+    if options.held_as(option) == "animals":
+        shown = rounded_down if option.name == "pbr" else animals(held)
+        return interval(held, _exactly if option.name == "limit" else shown, "\n")
+    share = interval(held, lambda x: f"{float(number(100 * x)):g}%", "\n")
+    if option.held is None or option.name == "plan":
+        return share
+    return f"{share}\n{animals(option.bycatch)(option.bycatch.median)} animals today"
+
+
+def _exactly(amount: float) -> str:
+    return f"{amount:,.6g}" if amount < 1e6 else f"{amount:,.0f}"
 
 
 def limits_followed(found: ScenarioFindings, known: Container[str]) -> list[str]:

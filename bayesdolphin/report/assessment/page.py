@@ -6,6 +6,9 @@ from dataclasses import replace
 
 from bayesdolphin.report.assessment import (
     checks_section,
+    comparison_section,
+    decision_table,
+    effects_section,
     fleets_section,
     growth,
     inputs_section,
@@ -55,7 +58,10 @@ def outline(stored: Stored) -> Outline:
 def _sections(result: PlottedResult) -> Iterator[Section]:
     """All that follows the first page. A section with no parts is left out."""
     yield titled("The other scenarios", "", _undrawn(result))
+    yield _what_ifs(result)
     yield titled("Growth", "growth", growth.section(result))
+    yield titled("The scenarios compared", "compared", comparison_section.section(result))
+    yield _effects(result)
     yield _options(result)
     yield titled("Measures", "measures", measures_section.section(result))
     yield titled("Where the deaths come from", "fleets", fleets_section.section(result))
@@ -92,12 +98,16 @@ def pictured_advice(stored: Stored) -> str:
         compared = (
             []
             if is_one
-            else [growth.growth_picture(result), limits_section.exceedance_picture(result)]
+            else [
+                growth.growth_picture(result),
+                limits_section.exceedance_picture(result),
+                comparison_section.contributions_picture(result),
+            ]
         )
         return template("pictured").render(
             opening=_first_page(result, slice(None)),
             compared=laid_out(headed("The scenarios compared", compared)),
-            options=_options(result),
+            sections=filter(None, [_what_ifs(result), _effects(result), _options(result)]),
         )
 
 
@@ -108,10 +118,16 @@ def _first_page(result: PlottedResult, rows: slice) -> Section:
 def _undrawn(result: PlottedResult) -> Iterator[Part]:
     findings, drawn = result.stored.findings, len(result.scenarios)
     if findings.scenarios[drawn:]:
-        yield (
-            "Most of the report leaves these scenarios out. All their figures are in summary.json."
-        )
+        yield ("Most pictures leave these scenarios out. All their figures are in summary.json.")
         yield scenario_table(findings, slice(drawn, None))
+
+
+def _what_ifs(result: PlottedResult) -> Section:
+    return titled("What-ifs", "", decision_table.section(result.stored.findings))
+
+
+def _effects(result: PlottedResult) -> Section:
+    return titled("Effects on births and survival", "effects", effects_section.section(result))
 
 
 def _options(result: PlottedResult) -> Section:
@@ -122,6 +138,10 @@ def _options(result: PlottedResult) -> Section:
             heading = Heading(each.label) if are_several else None
             runs = laid_out([heading, replace(table, title="Options") if table else None])
             panels.append(Panel(each.label, runs, its_slider, result.only_in(each)))
+    for found in result.stored.findings.scenarios[len(result.scenarios) :]:  # they have no colour
+        if table := options_table(found):
+            runs = laid_out([Heading(found.name), replace(table, title="Options")])
+            panels.append(Panel(found.name, runs, None, ""))
     opening = "This is what other levels of bycatch would bring."
     return titled("Options", "options", [Panels(opening, panels)])
 

@@ -27,6 +27,7 @@ def section(result: PlottedResult) -> Iterator[Part]:
     if uncertain and (best := uncertain[0].found.drivers.best_measurement):
         yield best + result.only_in(uncertain[0])
     yield uncertainty_picture(result)
+    yield from headed("What is assumed of crowding", _crowding(result))
     yield from headed("How many observers are needed", _coverage(result))
     yield folded("What drives the advice, in figures", _tables(uncertain, living))
 
@@ -91,6 +92,36 @@ def _bars(
         plot.name(each.pen.as_bar, each.label if scenarios[1:] else "")
     plot.upright(0, Pen(GREY))
     return plot
+
+
+def _crowding(result: PlottedResult) -> Iterator[Part]:
+    scenarios = result.stored.findings.scenarios
+    if runs := [
+        (x.name, x.long_run) for x in scenarios if x.long_run and x.long_run.with_linear_crowding
+    ]:
+        fitted = ", with the fit left as it is" if any(x.trajectory for x in scenarios) else ""
+        yield (
+            "The limit takes it that births stay high until the stock nears its natural size "
+            "(z = 2.39). That is a convention, and was not measured. Were they to fall steadily as "
+            f"the stock grows (z = 1), it could bear less{fitted}."
+        )
+        yield ShownTable(
+            "The limit under two shapes of crowding.",
+            ["Scenario", "As advised (z = 2.39)", "At z = 1"],
+            [
+                [name, *(x.in_words for x in (run.sustainable, run.with_linear_crowding) if x)]
+                for name, run in runs
+            ],
+        )
+    if any(
+        x.outlook and "projection.depletion" in x.settings and "abundance" in x.quantities
+        for x in scenarios
+    ):
+        yield (
+            "Today's share of natural size is an assumption too, and a low one is not the cautious "
+            "choice. With the same number of animals it means a larger natural size, which raises "
+            "the limit as long as the stock has time to recover."
+        )
 
 
 def _coverage(result: PlottedResult) -> Iterator[Part]:

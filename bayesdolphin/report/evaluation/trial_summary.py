@@ -37,7 +37,7 @@ def evaluation_advice(found: Evaluation) -> list[str]:
     objective = (
         f"The objective is a chance of {as_stated(found.objective_probability)} that the stock is "
         f"above {as_stated(found.objective_depletion)} of its natural size in "
-        f"{counted(found.years, 'year')}, and on average in the long run. The trials were run on "
+        f"{counted(found.years, 'year')}, and in the long run. The trials were run on "
         f"{found.population}."
     )
     return [" ".join(x) for x in (_answer(found), [objective], _under_bias(found))]

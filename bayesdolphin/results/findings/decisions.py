@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from bayesdolphin.results.findings.projections import Limit
 from bayesdolphin.results.findings.spans import Band, Chance, Span
 
 
@@ -60,3 +61,20 @@ class Prospects:
     years_to_recovery: Span
     extinction: Chance | None
     quasi_extinction: float
+
+
+@dataclass(frozen=True)
+class UnderHypothesis:
+    """A what-if's own figures, were one hypothesis true.
+
+    Attributes:
+        growth: lambda, in the first year of any effects.
+        limit: None if there is no objective.
+        risk: of missing the objective, or with none, of exceeding the main limit.
+    """
+
+    hypothesis: str
+    weight: float
+    growth: Span
+    limit: Limit | None
+    risk: Chance | None

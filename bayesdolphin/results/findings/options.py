@@ -23,12 +23,18 @@ class Consequences:
 
 @dataclass(frozen=True)
 class CatchOption:
-    """One bycatch, and the chance that it exceeds each limit. It has a `name` if it is notable."""
+    """One bycatch, and the chance that it exceeds each limit. It has a `name` if it is notable.
 
-    name: Literal["none", "today", "half", "pbr", "limit", "limit_if_viable"] | None
+    Attributes:
+        bycatch: in the unit of its `CatchOptions`, at today's abundance. A plan's is its last.
+        held: the same in the unit in which it is held from year to year, if that is another.
+    """
+
+    name: Literal["none", "today", "half", "pbr", "limit", "limit_if_viable", "plan"] | None
     bycatch: Span
     exceedance: dict[str, float]
     consequences: Consequences | None = None
+    held: Span | None = None
 
 
 @dataclass(frozen=True)
@@ -51,3 +57,7 @@ class CatchOptions:
 
     def option(self, name: str) -> CatchOption | None:
         return next((each for each in self.named if each.name == name), None)
+
+    def held_as(self, option: CatchOption) -> Literal["animals", "rate"]:
+        """What an option keeps the same from year to year."""
+        return "rate" if (self.unit == "rate") == (option.held is None) else "animals"

@@ -3,31 +3,48 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from bayesdolphin.basics.wording import rounded_down
+from bayesdolphin.basics.wording import floored, rounded_down
 from bayesdolphin.results.findings.spans import Band, Chance, Span
 
 Unit: TypeAlias = Literal["animals", "rate"]
 
 
 @dataclass(frozen=True)
+class LimitError:
+    """A limit's 90% Monte Carlo interval. An end of 0 stands for no limit."""
+
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
 class Limit:
     """The largest constant bycatch that meets the objective; None if not even zero does.
 
-    `cut` is the share by which the planned bycatch, uncertain as it is, must fall to meet it.
+    Attributes:
+        cut: the share by which the planned bycatch, uncertain as it is, must fall to meet it.
+        digits: how many are printed.
     """
 
     value: float | None
     unit: Unit
     cut: float | None
+    error: LimitError | None = None
+    digits: int = 2
+
+    @property
+    def printed(self) -> float:
+        """Rounded down, so that the figure printed is itself safe. It is 0 for no limit."""
+        return floored(self.value or 0, self.digits)
 
     @property
     def in_words(self) -> str:
-        """To two digits, rounded down so that the figure printed is itself safe."""
         if self.value is None:
             return "none"
         if self.unit == "rate":
-            return f"{rounded_down(100 * self.value)}% of the stock a year"
-        return f"{rounded_down(self.value)} animals a year"
+            return f"{rounded_down(100 * self.value, self.digits)}% of the stock a year"
+        amount = rounded_down(self.value, self.digits)
+        return f"{amount} {'animal' if amount == '1' else 'animals'} a year"
 
 
 @dataclass(frozen=True)
@@ -59,7 +76,8 @@ class Viability:
         limit: the limit among the draws that do.
         risk: the chance over all draws of missing the objective at that limit, as it is printed.
         obstacles: the share of all draws that fail because they "cannot_grow" even when rare, or
-            recover "too_slow", or by "chance", or else only through "other_deaths".
+            recover "too_slow", or by "chance", or else only through "effects" or
+            "other_deaths".
     """
 
     chance: Chance
@@ -107,6 +125,7 @@ class LongRun:
         best_case: in results without `viability`, that chance with no bycatch, if it falls short.
         has_chance: whether years, or animals' fates, differ by chance.
         without_other_deaths: what the limit would be were there none, if there are any.
+        with_linear_crowding: what it would be at z = 1, if z was left at its default.
     """
 
     sustainable: Limit
@@ -117,6 +136,7 @@ class LongRun:
     has_chance: bool = False
     is_of_whole_animals: bool = False
     without_other_deaths: Limit | None = None
+    with_linear_crowding: Limit | None = None
 
 
 @dataclass(frozen=True)

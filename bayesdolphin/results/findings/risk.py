@@ -1,6 +1,6 @@
 """Bycatch, and how it stands against the limits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from bayesdolphin.results.findings.spans import Chance, Span
@@ -36,12 +36,17 @@ class RiskCurve:
 
 @dataclass(frozen=True)
 class Contrast:
-    """A scenario less the reference, draw by draw. Parts that were refitted are not paired."""
+    """A scenario less the reference, draw by draw. Parts that were refitted are not paired.
+
+    Attributes:
+        contributions: by vital rate, its part of the difference in lambda with any effects.
+    """
 
     differences: dict[str, Span]
     chance_of_higher_lambda: Chance
     exceedance: dict[str, Chance]
     is_paired: bool
+    contributions: dict[str, Span] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -53,13 +53,18 @@ EffectiveSize: TypeAlias = Callable[[Any], float]
 QUANTILES = (0.05, 0.5, 0.95)
 
 
-def span(draws: Any) -> Span:
+def span(draws: Any, weights: Any = None) -> Span:
     """Infinite draws count as "never"; undefined ones are passed over."""
     draws = np.ravel(draws)
-    if not (draws := draws[~np.isnan(draws)]).size:
+    if not (is_known := ~np.isnan(draws)).any():
         return Span(np.nan, np.nan, np.nan)
-    method: Any = "linear" if np.isfinite(draws).all() else "nearest"
-    return Span(*map(float, np.quantile(draws, QUANTILES, method=method)))
+    if weights is not None:
+        found = np.quantile(
+            draws[is_known], QUANTILES, method="inverted_cdf", weights=weights[is_known]
+        )
+        return Span(*map(float, found))
+    method: Any = "linear" if np.isfinite(draws[is_known]).all() else "nearest"
+    return Span(*map(float, np.quantile(draws[is_known], QUANTILES, method=method)))
 
 
 def estimate(draws: Any, size: float, weights: Any = None) -> Estimate:
@@ -77,16 +82,18 @@ def estimate(draws: Any, size: float, weights: Any = None) -> Estimate:
     return Estimate(low, median, high, float(mean), float(sd), (above - below) / 2)
 
 
-def chance(happens: Any, size: EffectiveSize = np.size, weights: Any = None) -> Chance:
+def chance(happens: Any, size: EffectiveSize = np.size) -> Chance:
     """The mean of an indicator, or of the difference of two, with its Monte Carlo error."""
     happens = np.asarray(happens, dtype=float)
-    mean = float(np.average(happens, weights=weights))
-    variance = np.average((happens - mean) ** 2, weights=weights)
-    return Chance(mean, float(np.sqrt(variance / size(happens))))
+    return Chance(float(happens.mean()), float(np.sqrt(happens.var() / size(happens))))
 
 
-def band(x: Any, draws: Any) -> Band:
+def band(x: Any, draws: Any, weights: Any = None) -> Band:
     """Quantiles over the first axis of draws of shape (draws, len(x))."""
-    by_point = np.sort(np.transpose(np.atleast_2d(draws)), axis=-1)  # quicker than selecting
-    low, median, high = np.quantile(by_point, QUANTILES, axis=-1).tolist()
+    by_point = np.transpose(np.atleast_2d(draws))
+    if weights is None:
+        found = np.quantile(np.sort(by_point, axis=-1), QUANTILES, axis=-1)  # quicker if sorted
+    else:
+        found = np.quantile(by_point, QUANTILES, axis=-1, method="inverted_cdf", weights=weights)
+    low, median, high = found.tolist()
     return Band(np.asarray(x, dtype=float).tolist(), low, median, high)

@@ -14,7 +14,9 @@ from bayesdolphin.results.findings.decisions import (
     MeasureFinding,
     OtherCause,
     Prospects,
+    UnderHypothesis,
 )
+from bayesdolphin.results.findings.effects import EffectFinding, Impact
 from bayesdolphin.results.findings.fits import (
     FitFindings,
     Input,
@@ -53,6 +55,8 @@ class ScenarioFindings:
         declining: the chance that the stock falls from where it stands, if that is known.
         year: the year that "today" means.
         weight: its share of belief, if it is one of several hypotheses.
+        under_hypotheses: for a what-if that is laid over those, its figures under each. All its
+            other findings are then pooled, or are empty where the hypotheses differ in kind.
     """
 
     name: str
@@ -94,10 +98,22 @@ class ScenarioFindings:
     prospects: Prospects | None = None
     photographed: Photographed | None = None
     catch_limit_algorithm: float | None = None
+    effects: list[EffectFinding] = field(default_factory=list)
+    impact: Impact | None = None
+    under_hypotheses: list[UnderHypothesis] = field(default_factory=list)
 
     @property
     def recovery_year(self) -> Span | None:
         return _recovery_year(self.prospects, self.year)
+
+    @property
+    def year_loss_is_made_good(self) -> Span | None:
+        return _recovery_year(self.impact, self.year)
+
+    @property
+    def growth_with_effects(self) -> Estimate:
+        """Lambda in the first year of any effects."""
+        return self.quantities.get("lambda_with_effects", self.quantities["lambda"])
 
     @property
     def abundance_by_year(self) -> Band | None:
@@ -166,7 +182,7 @@ class Combined:
         return _recovery_year(self.prospects, self.year)
 
 
-def _recovery_year(prospects: Prospects | None, year: int | None) -> Span | None:
+def _recovery_year(prospects: Prospects | Impact | None, year: int | None) -> Span | None:
     """In calendar years, if the assessment has any. Infinite means never."""
     if prospects is None or year is None:
         return None

@@ -7,6 +7,8 @@ from scipy import integrate, stats
 
 import bayesdolphin
 from bayesdolphin.advice.advising import advise
+from bayesdolphin.advice.mixture import Mixture
+from bayesdolphin.advice.outcomes import Outcomes
 from bayesdolphin.checks.catalogue import of_file, of_stock
 from bayesdolphin.fit.graph.anchor import anchor_of
 from bayesdolphin.fit.graph.builder import target_model
@@ -269,13 +271,11 @@ def test_draws_that_the_past_has_emptied_stay_empty(load):
     scenario = load(changes, TABLES).scenario()
     stock = stock_of(scenario.model, [], 400, seed=1)  # from the prior, so that many are emptied
     advice, emptied = (
-        advise(stock, [], 1, np.size, is_pooled=False),
+        advise(Mixture((Outcomes.of(stock, [], 1),))),
         np.mean(stock.values["depletion"] < 1e-6),
     )
     assert emptied > 0.2
-    assert (
-        advice.findings.long_run.collapse.value == advice.findings.outlook.decline.value == emptied
-    )
+    assert advice.long_run.collapse.value == advice.outlook.decline.value == emptied
     assert any("emptied the stock before today" in each.message for each in of_stock(stock))
 
 

@@ -3,10 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from bayesdolphin.basics.wording import listed, percent
 from bayesdolphin.report.alerts import alerts, minor_warnings
 from bayesdolphin.report.assessment.sheet import answers
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
+from bayesdolphin.report.assessment.sheet.impact_in_words import impact_in_words
 from bayesdolphin.report.assessment.sheet.lead import lead
 from bayesdolphin.report.assessment.sheet.stock_in_words import stock_in_words
 from bayesdolphin.report.phrases import quoted, sentence_case
@@ -76,7 +79,7 @@ def sheet(findings: Findings) -> Sheet:
         ),
         lead(statuses, together),
         [Answer(asked, gist, " ".join(rest)) for asked, (gist, *rest) in three.items()],
-        " ".join(stock_in_words(subject.found)),
+        " ".join([*stock_in_words(subject.found), *_impacts(statuses)]),
         " ".join(filter(None, notes)),
     )
 
@@ -95,6 +98,14 @@ def sheet_text(findings: Findings) -> str:
     return "\n".join([findings.provenance.name, *warnings, *paragraphs(findings)])
 
 
+def _impacts(statuses: list[BycatchStatus]) -> Iterator[str]:
+    """Of the scenario in which effects do most harm. The section on effects has them all."""
+    struck = [(x.largest_fall.median, each) for each in statuses if (x := each.found.impact)]
+    if struck:
+        _, worst = max(struck, key=lambda pair: np.nan_to_num(pair[0]))
+        yield from impact_in_words(worst, is_placed=len(statuses) > 1)
+
+
 def _placed(status: BycatchStatus, sentences: list[str]) -> list[str]:
     first = [f"{sentence_case(status.where)}, {x[0].lower()}{x[1:]}" for x in sentences[:1]]
     return [*first, *sentences[1:]]
@@ -111,6 +122,9 @@ def _scope(findings: Findings, together: BycatchStatus | None, is_agreed: bool) 
         parts = [f"Where no scenario is named, the words below are about {quoted([first.name])}."]
     if findings.combined and not together:
         parts.append("The weighted scenarios have different aims or units, and no common limit.")
+    if pooled := [each.name for each in findings.scenarios if each.under_hypotheses]:
+        verb = "are each" if pooled[1:] else "is"
+        parts.append(f"{quoted(pooled)} {verb} tried under all of those, and weighed likewise.")
     parts += _uneven_growth(findings)
     if is_agreed and all(BycatchStatus(x).is_too_high is not None for x in findings.scenarios):
         parts.append("All scenarios agree on whether bycatch is too high.")

@@ -161,10 +161,11 @@ def _cut(status: BycatchStatus, advised: Limit) -> Iterator[str]:
     subject, cut = sentence_case(status.judged), status.cut
     if cut is None:
         return
+    cut = status.enough_for_the_limit(cut)
     yield f"{subject} must fall by {cut_in_words(cut)}." if cut else f"{subject} needs no cut."
     yield from _why_unlike_the_limit(status, advised, cut)
     if cut and len(status.found.fleets) > 1 and status.is_planned_by_fleet:
-        able = sorted((x.cut_alone, x.fleet) for x in status.found.fleets if x.cut_alone)
+        able = sorted((its, x.fleet) for x in status.found.fleets if (its := status.cut_alone(x)))
         cuts = [f"{cut_in_words(its)} for {quoted([fleet])}" for its, fleet in able[:2]]
         yield (
             f"If one fleet alone makes the cut, it is {' or '.join(cuts)}."
@@ -179,11 +180,11 @@ def _why_unlike_the_limit(status: BycatchStatus, advised: Limit, cut: float) -> 
     if today is None or status.schedule or advised.value is None:
         return
     left, plan = (1 - cut) * today.median, status.found.plan
-    if left > 1.05 * advised.value and plan and plan.unit != advised.unit:
+    if left > 1.05 * advised.printed and plan and plan.unit != advised.unit:
         yield "It may stay above the limit because it is a share, which shrinks if the stock does."
-    elif left > 1.05 * advised.value:
+    elif left > 1.05 * advised.printed:
         yield "It may stay above the limit because it is likely smaller if the stock is weaker."
-    elif cut and left < 0.95 * advised.value and today.sd > 0:
+    elif cut and left < 0.95 * advised.printed and today.sd > 0:
         yield "That is more than the limit alone asks, since bycatch may be above its estimate."
 
 

@@ -1,13 +1,15 @@
 """Whether bycatch meets the objective or, with no objective, is within the main limit."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from bayesdolphin.basics.wording import counted, rounded_down
 from bayesdolphin.report.assessment.limit_names import deaths, limit_name
 from bayesdolphin.report.phrases import animals, as_stated, is_certain, quoted
+from bayesdolphin.results.findings.decisions import FleetShare
 from bayesdolphin.results.findings.projections import Limit, Plan
-from bayesdolphin.results.findings.spans import Chance, Estimate
+from bayesdolphin.results.findings.spans import Chance, Estimate, Span
 from bayesdolphin.results.findings.verdicts import Check
 from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
 
@@ -123,6 +125,31 @@ class BycatchStatus:
             return None
         return limit.cut
 
+    def cut_alone(self, fleet: FleetShare) -> float | None:
+        """The cut to print for one fleet; None if closing it is not enough."""
+        cut = fleet.cut_alone and self.enough_for_the_limit(fleet.cut_alone, fleet.bycatch)
+        return None if cut and cut > 1 else cut
+
+    def enough_for_the_limit(self, cut: float, part: Span | None = None) -> float:
+        """A cut to print, in all the bycatch or a `part`. It leaves no more than the printed limit.
+
+        The limit is rounded down, and holds for a bycatch that is known exactly, so the cut that
+        just meets the objective could seem too little beside it.
+        """
+        limit, plan = self.limit, self.found.plan
+        if not (cut and limit and plan and plan.unit == limit.unit):
+            return cut
+        today = (
+            self.caught if limit.unit == "animals" else self.found.quantities.get("bycatch_rate")
+        )
+        if plan.is_schedule or today is None or (part and limit.unit == "rate"):
+            return cut
+        printed = round(today.median, 3)
+        if limit.unit == "animals":
+            printed = float(animals(today)(today.median).replace(",", ""))
+        whole = max(today.median, printed)
+        return max(cut, (whole - limit.printed) / max(part.median if part else whole, 1e-12))
+
     @property
     def limit_without_other_deaths(self) -> Limit | None:
         if self.found.long_run:
@@ -143,7 +170,7 @@ class BycatchStatus:
         found = self.found
         if found.trajectory:
             return found.year or round(found.trajectory.past.x[-1])
-        return found.year if found.measures or "year" in found.settings else None
+        return found.year if found.measures or found.effects or "year" in found.settings else None
 
     @property
     def last_year(self) -> str:
@@ -152,9 +179,21 @@ class BycatchStatus:
         years = self.found.outlook.years
         return f"in {self.today + years:.0f}" if self.today else f"in {counted(years, 'year')}"
 
+    def when(self, wait: float) -> str:
+        """A number of years from today, as a calendar year if there is a calendar."""
+        if not math.isfinite(wait):
+            return "never"
+        return f"{self.today + wait:.0f}" if self.today else counted(round(wait), "year")
+
     @property
-    def aim(self) -> str:
-        """The purpose of the limit, as the start of a sentence."""
+    def has_chance(self) -> bool:
+        return bool(self.found.long_run and self.found.long_run.has_chance)
+
+    def aim(self, has_chance: bool = False) -> str:
+        """The purpose of the limit, as the start of a sentence.
+
+        The words for a stock with chance hold for a steady one too, and can be asked for.
+        """
         outlook, long_run = self.found.outlook, self.found.long_run
         if outlook is None:
             odds = "" if self.is_exact else " at even odds"
@@ -164,7 +203,11 @@ class BycatchStatus:
         level = f"{as_stated(outlook.objective_depletion)} of its natural size"
         goal = f"the stock is above {level} {self.last_year}"
         if long_run:
-            goal += " and on average after that" if long_run.has_chance else " and stays there"
+            goal += (
+                " and on average after that"
+                if has_chance or self.has_chance
+                else " and stays there"
+            )
         sure = f"for a chance of {as_stated(outlook.objective_probability)}"
         return f"{'so' if self.is_exact else sure} that {goal}"
 
@@ -172,7 +215,7 @@ class BycatchStatus:
         """The limit as it is printed. A share of the stock is given in today's animals too."""
         abundance = self.found.quantities.get("abundance")
         if limit.unit == "rate" and limit.value and abundance:
-            today = rounded_down(limit.value * abundance.median)
+            today = rounded_down(limit.printed * abundance.median)
             return f"{limit.in_words} (about {today} animals today)"
         return limit.in_words
 
@@ -195,9 +238,8 @@ def weighed_together(findings: Findings) -> BycatchStatus | None:
         if plans
         else None
     )
-    shared = [
-        x for x in first.inputs if x.name == "depletion" or all(x in y.inputs for y in others)
-    ]
-    pooled |= {"options": None, "fleets": [], "measures": [], "inputs": shared}
+    shared = [x for x in first.inputs if all(x in y.inputs for y in others)]
+    pooled |= {"options": None, "fleets": [], "measures": [], "inputs": shared, "impact": None}
+    pooled |= {"effects": [x for each in rivals for x in each.effects]}
     found = replace(first, name="Weighed together", plan=plan, **pooled)
     return BycatchStatus(found, is_combined=True)

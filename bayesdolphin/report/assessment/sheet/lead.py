@@ -12,9 +12,11 @@ _NONE = "no level of bycatch is safe"
 def lead(statuses: list[BycatchStatus], together: BycatchStatus | None) -> str:
     """The sentence that gives each limit. Those with different aims or units share no range."""
     groups = dict[tuple[str, str], list[tuple[BycatchStatus, Limit]]]()
+    has_chance = any(each.has_chance for each in statuses)
+    statuses = [each for each in statuses if not _repeats(each, together)]
     for each in statuses:
         if limit := each.limit:
-            groups.setdefault((each.aim, limit.unit), []).append((each, limit))
+            groups.setdefault((each.aim(has_chance), limit.unit), []).append((each, limit))
     if not groups:
         return "This assessment gives the stock's growth, but no limit on bycatch."
     clauses = [
@@ -26,10 +28,17 @@ def lead(statuses: list[BycatchStatus], together: BycatchStatus | None) -> str:
         if unsafe := [x for group in groups.values() for x, its in group if not its.value]:
             clauses.append(f"{_NONE} {_where(unsafe)}")
     if together and (limit := together.limit):
-        apart = "; ".join(clauses).removeprefix(f"{together.aim}, ")
-        both = f"{together.aim}, with the scenarios {together.where}"
+        apart = "; ".join(clauses).removeprefix(f"{together.aim(has_chance)}, ")
+        both = f"{together.aim(has_chance)}, with the scenarios {together.where}"
         clauses = [f"{both}, {_limits([(together, limit)], True)}", f"taken apart, {apart}"]
     return f"{sentence_case('; '.join(clauses))}."
+
+
+def _repeats(status: BycatchStatus, together: BycatchStatus | None) -> bool:
+    """Whether it is a what-if over the weighted scenarios that leaves their limit as it is."""
+    if not (together and together.limit and status.limit and status.found.under_hypotheses):
+        return False
+    return (status.aim(), status.limit.in_words) == (together.aim(), together.limit.in_words)
 
 
 def _limits(group: list[tuple[BycatchStatus, Limit]], is_all: bool) -> str:

@@ -1,10 +1,9 @@
 """The scenarios side by side: a row for each, and one for the weighted ones together."""
 
-import math
 from collections.abc import Iterator
 from itertools import groupby
 
-from bayesdolphin.basics.wording import counted, percent, risk
+from bayesdolphin.basics.wording import percent, risk
 from bayesdolphin.report.assessment.limit_names import (
     PBR,
     above,
@@ -45,9 +44,9 @@ def scenario_table(findings: Findings, rows: slice = slice(None)) -> ShownTable:
     held = above(found, "today's bycatch" if has_measures else "bycatch")
     columns = [
         ShownColumn("Scenario", [_name(each) for each in statuses]),
-        ShownColumn("Lambda", [interval(x.quantities["lambda"], decimals(3), "\n") for x in found]),
+        ShownColumn("Lambda", [_growth(each) for each in found]),
         ShownColumn("Bycatch a year", [_bycatch(each) for each in statuses]),
-        ShownColumn("Limit", [_limit(each) for each in found]),
+        ShownColumn("Limit", [limit_cell(each) for each in found]),
         ShownColumn(missed, [_risk(each) for each in statuses]),
         ShownColumn(
             "Year of recovery", [recovery(x) if has_measures else ABSENT for x in statuses]
@@ -65,14 +64,7 @@ def recovery(status: BycatchStatus, between: str = "\n") -> str:
         return ABSENT
     if ahead.years_to_recovery.q95 == 0:
         return "already"
-    today = status.today
-
-    def when(wait: float) -> str:
-        if not math.isfinite(wait):
-            return "never"
-        return f"{today + wait:.0f}" if today else counted(round(wait), "year")
-
-    return interval(ahead.years_to_recovery, when, between)
+    return interval(ahead.years_to_recovery, status.when, between)
 
 
 def _notes(statuses: list[BycatchStatus], keys: list[str]) -> Iterator[str]:
@@ -87,6 +79,10 @@ def _notes(statuses: list[BycatchStatus], keys: list[str]) -> Iterator[str]:
         yield "The advice follows the objective. The fixed limits are rules of thumb."
     if keys and any(each.schedule for each in statuses):
         yield "They are held against today's bycatch, and the objective against the plan."
+    if any(each.found.effects for each in statuses):
+        yield "Lambda with effects is for their first year. The limit and the risk allow for them."
+    if keys and any(each.found.effects for each in statuses):
+        yield "The fixed limits leave them out."
     if any("rmax" in key for key in keys):
         yield "A growth rate is turned into animals as if all ages were caught alike."
     if keys and not all(each.is_average_todays for each in statuses):
@@ -112,7 +108,15 @@ def _limits_shown(scenarios: list[ScenarioFindings], most: int) -> list[str]:
 
 def _name(status: BycatchStatus) -> str:
     name, weight = status.found.name, status.found.weight
+    if status.found.under_hypotheses:
+        return f"{name}\nover all weighted ones"
     return f"{name}\nweight {percent(weight, 0)}" if weight and not status.is_combined else name
+
+
+def _growth(found: ScenarioFindings) -> str:
+    own, struck = found.quantities["lambda"], found.quantities.get("lambda_with_effects")
+    lines = [interval(own, decimals(3), "\n")]
+    return "\n".join([*lines, f"{struck.median:.3f} with effects"] if struck else lines)
 
 
 def _bycatch(status: BycatchStatus) -> str:
@@ -152,7 +156,7 @@ def _under_measures(status: BycatchStatus, plan: Plan, end: Span) -> str:
     return "\n".join(lines)
 
 
-def _limit(found: ScenarioFindings) -> str:
+def limit_cell(found: ScenarioFindings) -> str:
     if (limit := found.advised_bycatch) is None:
         return ABSENT
     if limit.value:

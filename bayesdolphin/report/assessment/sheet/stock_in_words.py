@@ -38,6 +38,7 @@ def _growth(found: ScenarioFindings) -> Iterator[str]:
         yield f"When it is rare, it could grow by {about(rmax, percent, 'a year')}."
     else:
         causes = "bycatch, other deaths" if found.has_other_deaths else "bycatch"
+        causes += ", effects" if found.effects else ""
         state = f"Without {causes} or crowding" if rmax else "As it is fished"
         trend = "shrinks" if growth.median < 1 else "could grow" if rmax else "grows"
         roughly = "" if low == high else "about "
@@ -75,10 +76,11 @@ def _size(found: ScenarioFindings) -> Iterator[str]:
         surveyed = f", and it was last surveyed in {found.last_survey}" if found.last_survey else ""
         yield f"{when} numbers {size}{surveyed}."
     if (depletion := found.quantities.get("depletion")) and (found.outlook or found.trajectory):
-        how = "assumed" if any(x.name == "depletion" for x in found.inputs) else "estimated"
+        how = "assumed" if "projection.depletion" in found.settings else "estimated"
         size = about(depletion, share_of_natural_size, "of its natural size")
         size = "its natural size" if depletion.q05 == depletion.q95 == 1 else size
         left_alone = "if people killed none" if found.has_other_deaths else "with no bycatch"
+        left_alone += ", were it unharmed" if found.effects else ""
         yield f"It is {how} to be at {size}, the number it would settle at {left_alone}."
     stated = {each.name: each.prior for each in found.inputs}
     if (odds := stated.get("catastrophe_chance")) and (deaths := stated.get("catastrophe_deaths")):

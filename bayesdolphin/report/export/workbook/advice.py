@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-from bayesdolphin.basics.wording import floored
 from bayesdolphin.report.assessment.limit_names import chance_above, limit_name
-from bayesdolphin.report.assessment.options import limits_followed, options_table
+from bayesdolphin.report.assessment.options import in_order, limits_followed, option_name
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
 from bayesdolphin.report.export.workbook import cells
 from bayesdolphin.report.export.workbook.cells import Row, Worksheet, cell, chance, spread
 from bayesdolphin.report.phrases import sentence_case
-from bayesdolphin.results.findings.options import CatchOption
+from bayesdolphin.results.findings.options import CatchOption, CatchOptions
 from bayesdolphin.results.findings.projections import Limit, Outlook, Plan, Unit
 from bayesdolphin.results.findings.risk import LimitFinding
 from bayesdolphin.results.findings.spans import Span
@@ -19,6 +18,7 @@ WEIGHTED = "Weighed together"
 _UNITS: dict[Unit, str] = {"animals": "animals a year", "rate": "share of the stock a year"}
 _QUANTITIES = {
     "lambda": ("Lambda (yearly growth factor)", cells.factor),
+    "lambda_with_effects": ("Lambda in the effects' first year", cells.factor),
     "abundance": ("Stock today (animals)", cells.animals),
     "bycatch": ("Current bycatch (animals a year)", cells.animals),
     "bycatch_latest": ("Bycatch at the latest effort (animals a year)", cells.animals),
@@ -59,9 +59,10 @@ def _verdict(status: BycatchStatus) -> Row:
     if found.outlook is None:
         missed = f"{chance_above([found])} its fixed limit"
     unburdened = status.limit_without_other_deaths if found.has_other_deaths else None
-    aim = sentence_case(status.aim) if status.limit else None
+    aim = sentence_case(status.aim()) if status.limit else None
     return {
-        **_limit("Limit", status.limit),
+        **limit_cells("Limit", status.limit),
+        **_limit_error(status.limit),
         "Cut that the planned bycatch needs": cell(
             status.limit.cut if status.limit else None, cells.cut
         ),
@@ -71,8 +72,9 @@ def _verdict(status: BycatchStatus) -> Row:
         "Chance of meeting the objective with no bycatch": chance(
             found.viability.chance if found.viability else None, 1 - status.allowed
         ),
-        **_limit("Limit if the stock is viable", _if_viable(found)),
-        **_limit("Limit with no other deaths", unburdened),
+        **limit_cells("Limit if the stock is viable", _if_viable(found)),
+        **limit_cells("Limit with no other deaths", unburdened),
+        **limit_cells("Limit at z = 1", long_run.with_linear_crowding if long_run else None),
         "Chance of dying out in the end": chance(long_run.collapse if long_run else None),
         "The limit is set": None if found.outlook else aim,
     }
@@ -106,7 +108,7 @@ def _objective(outlook: Outlook | None) -> Row:
     }
 
 
-def _limit(head: str, limit: Limit | None) -> Row:
+def limit_cells(head: str, limit: Limit | None) -> Row:
     """A limit's cells, rounded and unrounded. No column holds both animals and shares."""
     row = dict[str, cells.Cell]()
     for unit, words in _UNITS.items():
@@ -114,13 +116,20 @@ def _limit(head: str, limit: Limit | None) -> Row:
         row[advised] = row[whole] = None
         if limit and limit.unit == unit:
             shape = cells.limit_in_animals if unit == "animals" else cells.limit_as_rate
-            row[advised] = shape(_two_digits(limit.value)) if limit.value else "none is safe"
+            row[advised] = shape(float(f"{limit.printed:.6g}")) if limit.value else "none is safe"
             row[whole] = cell(limit.value, shape)
     return row
 
 
-def _two_digits(value: float) -> float:
-    return float(f"{floored(value):.2g}")
+def _limit_error(limit: Limit | None) -> Row:
+    error = vars(limit.error) if limit and limit.error else {}
+    return {
+        f"Limit, {end} end of its 90% Monte Carlo interval ({_UNITS[unit]})": cell(
+            error.get(end) if limit and limit.unit == unit else None, shape
+        )
+        for unit, shape in zip(_UNITS, (cells.limit_in_animals, cells.limit_as_rate), strict=True)
+        for end in ("low", "high")
+    }
 
 
 def _future(found: ScenarioFindings | Combined) -> Row:
@@ -150,22 +159,25 @@ def _estimates(found: ScenarioFindings | Combined) -> Row:
 def options(findings: Findings) -> Worksheet:
     above = chance_above([replace(x, measures=[]) for x in findings.scenarios])  # options have none
     rows = [
-        _option(found, name, option, found.options.unit, above)
+        _option(found, option, found.options, above)
         for found in findings.scenarios
-        if found.options and (table := options_table(found))
-        for (name, *_), option in zip(table.rows, found.options.named, strict=True)
+        if found.options and found.options.named[1:]
+        for option in in_order(found.options)
     ]
     return Worksheet("Options", "What other levels of bycatch would bring.", rows, labels=2)
 
 
-def _option(found: ScenarioFindings, name: str, option: CatchOption, unit: Unit, above: str) -> Row:
-    ahead = option.consequences
+def _option(found: ScenarioFindings, option: CatchOption, among: CatchOptions, above: str) -> Row:
+    ahead, held = option.consequences, among.held_as(option)
     missed = 1 - ahead.meets_objective.value if ahead else None
     is_limit = option.name in ("pbr", "limit", "limit_if_viable")
     return {
         "Scenario": found.name,
-        "Option": name,
-        **_amounts("Bycatch", {unit: option.bycatch}, is_limit),
+        "Option": option_name(found, option),
+        **_amounts(
+            "Bycatch", {among.unit: option.bycatch, held: option.held or option.bycatch}, is_limit
+        ),
+        "What stays the same": _UNITS[held] if ahead else None,
         "Risk of missing the objective": chance(missed, BycatchStatus(found).allowed),
         **spread(_QUANTITIES["final_depletion"][0], ahead.path.end if ahead else None, cells.share),
         "Chance that the stock is then smaller": chance(ahead.decline if ahead else None),

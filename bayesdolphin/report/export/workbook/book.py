@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bayesdolphin.report.alerts import alerts
 from bayesdolphin.report.assessment.sheet.advice_text import sheet
-from bayesdolphin.report.export.workbook import advice, sources, years
+from bayesdolphin.report.export.workbook import advice, sources, what_ifs, years
 from bayesdolphin.report.export.workbook.cells import Cell, Worksheet
 from bayesdolphin.report.export.workbook.writer import xlsx
 from bayesdolphin.report.provenance import versions
@@ -14,6 +14,10 @@ _SHEETS = (
     advice.scenarios,
     advice.options,
     advice.fixed_limits,
+    what_ifs.differences,
+    what_ifs.under_hypotheses,
+    what_ifs.effects,
+    what_ifs.impact,
     sources.fleets,
     sources.fleets_by_year,
     sources.measures,

@@ -17,6 +17,7 @@ _UNFISHED, _UNFISHED_DEPLETION = (
     "Stock with no bycatch (animals)",
     "Share of natural size with no bycatch",
 )
+_UNHARMED, _RATIO = "Share of natural size without the effects", "Stock over that without them"
 _SHAPES = {
     _ANIMALS: cells.animals,
     _CAUGHT: cells.animals,
@@ -24,6 +25,8 @@ _SHAPES = {
     _DEPLETION: cells.share,
     _UNFISHED: cells.animals,
     _UNFISHED_DEPLETION: cells.share,
+    _UNHARMED: cells.share,
+    _RATIO: cells.share,
 }
 
 
@@ -80,5 +83,8 @@ def _course(found: ScenarioFindings) -> _Course:
     if outlook := found.outlook:
         course.add(_DEPLETION, outlook.path)
         course.add(_UNFISHED_DEPLETION, outlook.path_without_bycatch)
+    if impact := found.impact:
+        course.add(_UNHARMED, impact.unharmed)
+        course.add(_RATIO, impact.ratio)
     course.add_prospects(found.prospects)
     return course
