@@ -78,7 +78,7 @@ def summary(stored):
 
 def leslie_lambda(adult=0.96, interval=2.5, calf=0.8, first_birth=8, max_age=50):
     """The dominant eigenvalue for a stock with a last age, using nothing of the package."""
-    survival = np.array([calf] + [adult] * (max_age - 1))
+    survival = np.array([calf] + [adult] * (max_age - 1), float)
     matrix = np.diag(survival[:-1], -1)
     matrix[0] = survival * (np.arange(1, max_age + 1) >= first_birth) * 0.5 / interval
     return np.linalg.eigvals(matrix).real.max()

@@ -31,7 +31,7 @@ def uniform(lower, upper, **more):
 
 
 def made_up_file(seed, with_data):
-    """A base, and three scenarios that each change a few of its keys."""
+    """A base, and three scenarios that each change a few of its keys. All have weights, or none."""
     rng, generic = np.random.default_rng(seed), {"generic": "made up"}
 
     def pick(*choices):
@@ -51,6 +51,7 @@ def made_up_file(seed, with_data):
         lambda: {"measures": {"pingers": {"multiplier": uniform(0.2, 0.6)}}},
         lambda: {"other_deaths": {"ships": {"annual": uniform(1, 9)}}},
         lambda: {"projection": {"birth_cv": 0.2}},
+        lambda: {"effects": {"noise": {"births": uniform(0.7, 0.9)}}},
         lambda: {"abundance": {"estimate": uniform(5000, rng.uniform(6000, 20_000))}},
     ]
     base = STOCK | {
@@ -65,7 +66,7 @@ def made_up_file(seed, with_data):
         scenarios[name] = pick({}, {}, {"growth": "none"})
         for place in rng.choice(len(changes), 2, replace=False):
             scenarios[name] = overridden(changes[place](), scenarios[name])
-        scenarios[name] |= pick({}, {"weight": rng.uniform(1, 3)})
+        scenarios[name] |= {"weight": rng.uniform(1, 3)} if seed % 2 else {}
     if with_data:
         base["reproduction"]["pregnancy"] = {"pregnant": 20, "mature": 50}
     return base, scenarios

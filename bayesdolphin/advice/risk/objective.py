@@ -17,6 +17,7 @@ _TOLERANCE = 1e-4
 _TOLERANCE_OF_WHOLE_ANIMALS = 4e-3  # finer differences are lost in one animal's fate
 _MOST_DOUBLINGS, _HALVINGS = 60, 14
 _NEAR_TODAYS_SURPLUS = (0.998, 1.001, 0.95)
+_UNDER_THE_TWIN = (0.8, 0.55)
 
 
 @dataclass(frozen=True)
@@ -76,16 +77,18 @@ class Objective:
         return passes & self.lasts(twin, twin.course(amounts, unit, twin.years), amounts, unit)
 
     def lasts_under_rule(
-        self, population: Population, path: Array, kills: Array, rows: np.ndarray
+        self, population: Population, path: Array, kills: Array, held: RemovalUnit, rows: np.ndarray
     ) -> Array:
         """The same for a path under a rule, whose `kills` in each year are shares of K.
 
-        The twin must bear for ever, as a rate, the mean share that the rule took in the last years.
+        The twin must bear for ever what the rule took on average in the last years. That is `held`
+        as a share if the rule follows the stock down, and as a number if it does not.
         """
         twin, last = population.steady_twin, slice(-YEARS_BEYOND // 2, None)
-        share = (kills[:, last] / np.maximum(path[:, :-1][:, last], 1e-200)).mean(axis=-1)
+        whole = np.maximum(path[:, :-1][:, last], 1e-200) if held is RemovalUnit.SHARE else 1
+        taken = (kills[:, last] / whole).mean(axis=-1)
         top = np.maximum(path[:, last].mean(axis=-1), self.level)
-        slack = twin.surplus(self.level).slack(share, RemovalUnit.SHARE, top, self.level, rows)
+        slack = twin.surplus(self.level).slack(taken, held, top, self.level, rows)
         return (self._on_average(path) > 0) & (slack > 0)
 
     def _lasting(
@@ -157,7 +160,8 @@ def largest_multiple(
             break
     between = rows[high[rows] > low[rows]]
     today = surplus.at(unit, population.start, ...) / np.where(size > 0, size, 1)
-    for guess in np.outer(_NEAR_TODAYS_SURPLUS, today) if not population.noise else ():
+    guesses = np.outer(*(_UNDER_THE_TWIN, high) if has_twin else (_NEAR_TODAYS_SURPLUS, today))
+    for guess in guesses if has_twin or not population.noise else ():
         some = between[(low[between] < guess[between]) & (guess[between] < high[between])]
         holds = margin(guess[some], some) > 0
         low[some[holds]], high[some[~holds]] = guess[some[holds]], guess[some[~holds]]

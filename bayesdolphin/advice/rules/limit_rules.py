@@ -1,7 +1,7 @@
 """Rules for setting limits. Each sees the catches and surveys so far, and nothing else."""
 
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 from scipy import special
@@ -9,6 +9,7 @@ from scipy import special
 from bayesdolphin.advice.rules.catch_limit_kernel import catch_limits
 from bayesdolphin.advice.rules.pbr import minimum_abundance, potential_biological_removal
 from bayesdolphin.demography.arrays import Array
+from bayesdolphin.demography.step import RemovalUnit
 from bayesdolphin.model.management import RuleSettings
 
 _FULL_YEARS, _YEARLY_CUT = 8, 0.2  # the IWC phases a limit out as its last survey grows old
@@ -32,6 +33,9 @@ class Record:
 
 
 class Rule(Protocol):
+    held: ClassVar[RemovalUnit]
+    """What does not rise as the stock falls: the limit's share of it, or only its number."""
+
     def limits(self, record: Record, years: int) -> Array:
         """For each of the years until the next survey, shape (years, futures)."""
 
@@ -41,6 +45,7 @@ class ShareOfEstimate:
     """Of the last survey. At a given CV, PBR is such a rule, whatever its factor and percentile."""
 
     share: float
+    held: ClassVar = RemovalUnit.SHARE
 
     def limits(self, record: Record, years: int) -> Array:
         return self.share * record.estimates[-1] * np.ones((years, 1))
@@ -53,6 +58,7 @@ class CatchLimitAlgorithm:
     quantile: float = RuleSettings.quantile
     slope: float = RuleSettings.slope
     protection: float = RuleSettings.protection
+    held: ClassVar = RemovalUnit.SHARE
 
     def at(self, quantile: float) -> "CatchLimitAlgorithm":
         return replace(self, quantile=quantile)

@@ -133,7 +133,7 @@ class World:
             run.keep(is_open)
             run.until(self.population.years, rule)
             was_overdrawn = run.stock.was_overdrawn & (not self.population.is_of_whole_animals)
-            given = self.population, run.depletion.T, run.kills[:-1].T, rows[is_open]
+            given = self.population, run.depletion.T, run.kills[:-1].T, rule.held, rows[is_open]
             meets[is_open] = self.objective.lasts_under_rule(*given) & ~was_overdrawn
         if isinstance(rule, ShareOfEstimate):
             self._settled[0, rows[meets & ~passes]] = rule.share
