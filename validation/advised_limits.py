@@ -12,16 +12,11 @@ import numpy as np
 
 import bayesdolphin
 from validation.cases import TODAY, Case, Fishery, History
+from validation.futures import lowest_abundance, meets_objective, recovery_year
 from validation.made_up_stocks import KINDS, Kind
-from validation.simulator import (
-    Bycatch,
-    Floats,
-    Stock,
-    lowest_abundance,
-    meets_objective,
-    recovery_year,
-)
+from validation.simulator import Bycatch, Floats, Stock
 from validation.table import Comparison
+from validation.what_ifs import WHAT_IF, WhatIf
 
 DRAWS, FUTURES = 1000, 4000
 """The product's draws of each stock, and the simulator's."""
@@ -61,7 +56,9 @@ class Trial:
         return self.found - self.stated
 
 
-def _assessed(case: Case, draws: int, seed: int) -> tuple[bayesdolphin.Result, dict[str, Any]]:
+def _assessed(
+    case: Case | WhatIf, draws: int, seed: int
+) -> tuple[bayesdolphin.Result, dict[str, Any]]:
     """The result, and its scenario in summary.json."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -71,7 +68,7 @@ def _assessed(case: Case, draws: int, seed: int) -> tuple[bayesdolphin.Result, d
         result = bayesdolphin.assess(assessment, draws=draws, seed=seed)
         result.save(folder / "result", report=False)
         summary = json.loads((folder / "result" / "summary.json").read_text("utf-8"))
-    return result, summary["scenarios"]["base"]
+    return result, summary["scenarios"][WHAT_IF if isinstance(case, WhatIf) else "base"]
 
 
 def _today(
@@ -80,7 +77,8 @@ def _today(
     """Drawn afresh from the priors, or for a history from each of the fit's draws in turn."""
     if not isinstance(case.known, History):
         stock = case.known.today(case.life, rng, futures)
-        return replace(stock, threats=case.dangers.draw(rng, futures))
+        effects = tuple(x.draw(case.life.max_age, rng, futures) for x in case.effects)
+        return replace(stock, threats=case.dangers.draw(rng, futures), effects=effects)
     fitted: dict[str, Floats] = {}
     for name, variable in result.tree["fits/0/posterior"].data_vars.items():
         by_draw = np.concatenate(list(variable.to_numpy()))
@@ -88,25 +86,36 @@ def _today(
     return case.known.today(case.life, fitted, rng)
 
 
-def _as_printed(limit: float) -> float:
-    """Rounded down to two digits."""
-    step = 10.0 ** (math.floor(math.log10(limit)) - 1)
-    return math.floor(limit / step) * step
+def _stocks(
+    case: Case | WhatIf, result: bayesdolphin.Result, futures: int, rng: np.random.Generator
+) -> list[tuple[Case, Stock]]:
+    """Each future's hypothesis is drawn by the weights."""
+    if isinstance(case, Case):
+        return [(case, _today(case, result, futures, rng))]
+    counts = zip(case.cases(), rng.multinomial(futures, case.shares()), strict=True)
+    return [(each, _today(each, result, count, rng)) for each, count in counts]
 
 
 @dataclass(frozen=True)
 class _Check:
-    """The product's `summary` of a case from so many `draws`, and the simulator's stock."""
+    """The product's `summary` from so many `draws`, and the simulator's stock by hypothesis.
 
-    case: Case
+    Hypotheses differ in the stock alone. They share the plan, the objective and the chance.
+    """
+
     summary: dict[str, Any]
     draws: int
-    stock: Stock
+    case: Case
+    stocks: list[Stock]
     rng: np.random.Generator
 
     @property
+    def sizes(self) -> list[int]:
+        return [len(stock.capacity) for stock in self.stocks]
+
+    @property
     def futures(self) -> int:
-        return len(self.stock.capacity)
+        return sum(self.sizes)
 
     @property
     def allowed(self) -> float:
@@ -115,9 +124,10 @@ class _Check:
     def advice(self) -> Iterator[Trial]:
         if limit := self.summary["sustainable_bycatch"]:
             yield self._trial("limit", self.allowed, self._risk(self._constant(limit)))
-        elif limit := self.summary["sustainable_bycatch_if_viable"]:
+        elif self.summary["sustainable_bycatch_if_viable"]:
             stated = self.summary["risk_at_limit_if_viable"]["value"]
-            found = self._risk(self._constant(_as_printed(limit)))
+            options = {x["name"]: x["bycatch"] for x in self.summary["catch_options"]}
+            found = self._risk(self._constant(options["limit_if_viable"]["median"]))
             yield self._trial("limit if viable", stated, found)
         if cut := self.summary["sustainable_cut"]:
             plan = self.case.plan.draw(self.rng, self.futures)
@@ -129,7 +139,10 @@ class _Check:
         if isinstance(case.plan, Fishery):
             yield from self._cuts_alone(case.plan, uncut_risk=risk)
         yield self._chances("plan's risk", 1 - self.summary["meets_objective"]["value"], risk)
-        lowest = lowest_abundance(self.stock, plan, case.objective.years, case.chance, self.rng)
+        years = case.objective.years
+        lowest = np.concatenate(
+            [lowest_abundance(*x, years, case.chance, self.rng) for x in self._under(plan)]
+        )
         lost = float(np.mean(lowest < case.quasi_extinction))
         yield self._chances("extinction", self.summary["extinction"]["value"], lost)
         yield self._recovery(plan)
@@ -151,7 +164,8 @@ class _Check:
         """Half the futures should still wait for recovery at some moment of the median year."""
         median = self.summary["recovery_year"]["median"]
         stated = math.inf if median is None else median - TODAY
-        years = recovery_year(self.stock, plan, self.case.objective, self.case.chance, self.rng)
+        terms = self.case.objective, self.case.chance, self.rng
+        years = np.concatenate([recovery_year(*x, *terms) for x in self._under(plan)])
         waiting = np.clip(0.5, np.mean(years > stated), np.mean(years >= stated))
         return self._trial("recovery", 0.5, float(waiting))
 
@@ -159,10 +173,14 @@ class _Check:
         is_rate = self.summary["bycatch_limit_unit"] == "rate"
         return Bycatch(np.full((1, self.futures), limit), is_rate)
 
+    def _under(self, bycatch: Bycatch) -> list[tuple[Stock, Bycatch]]:
+        """Each hypothesis's stock, with its futures' part of the bycatch."""
+        owner = np.repeat(range(len(self.stocks)), self.sizes)
+        return [(stock, bycatch.only(owner == i)) for i, stock in enumerate(self.stocks)]
+
     def _risk(self, bycatch: Bycatch) -> float:
-        meets = meets_objective(
-            self.stock, bycatch, self.case.objective, self.case.chance, self.rng
-        )
+        terms = self.case.objective, self.case.chance, self.rng
+        meets = np.concatenate([meets_objective(*x, *terms) for x in self._under(bycatch)])
         return 1 - float(meets.mean())
 
     def _trial(self, advice: Advice | Forecast, stated: float, found: float) -> Trial:
@@ -179,11 +197,16 @@ class _Check:
 
 
 def trials(
-    case: Case, seed: int, draws: int = DRAWS, futures: int = FUTURES, forecasts: bool = False
+    case: Case | WhatIf,
+    seed: int,
+    draws: int = DRAWS,
+    futures: int = FUTURES,
+    forecasts: bool = False,
 ) -> Iterator[Trial]:
     """Each piece of advice that the product gives for the stock, and then its `forecasts`."""
     (result, summary), rng = _assessed(case, draws, seed), np.random.default_rng([seed, 2])
-    check = _Check(case, summary, draws, _today(case, result, futures, rng), rng)
+    cases, stocks = zip(*_stocks(case, result, futures, rng), strict=True)
+    check = _Check(summary, draws, cases[0], list(stocks), rng)
     yield from check.advice()
     if forecasts:
         yield from check.forecasts()

@@ -11,6 +11,7 @@ from validation.simulator import (
     Biology,
     Bycatch,
     Chance,
+    Effect,
     Floats,
     Measure,
     Objective,
@@ -213,6 +214,36 @@ class Dangers:
 
 
 @dataclass(frozen=True)
+class PlannedEffect:
+    """In calendar years. What is left out means no change, all ages, from today, and for ever."""
+
+    births: Known | None = None
+    survival: Known | None = None
+    from_age: int | None = None
+    to_age: int | None = None
+    from_year: int | None = None
+    to_year: int | None = None
+    fades_over: int | None = None
+    born_by: int | None = None
+
+    def keys(self) -> list[str]:
+        return [f"{key} = {value}" for key, value in vars(self).items() if value is not None]
+
+    def draw(self, max_age: int, rng: Generator, draws: int) -> Effect:
+        first, fading = self.from_year or TODAY, self.fades_over or 1
+        settled = max(first, (self.to_year or 0) + fading, (self.born_by or 0) + max_age)
+        year, age = np.ogrid[TODAY : settled + 1, :max_age]
+        oldest = max_age if self.to_age is None else self.to_age
+        struck = (year >= first) & (age >= (self.from_age or 0)) & (age <= oldest)
+        if self.born_by is not None:
+            struck &= age >= year - self.born_by
+        left = 1.0 if self.to_year is None else np.clip(1 - (year - self.to_year) / fading, 0, 1)
+        factors = self.births, self.survival
+        births, survival = (_drawn(1 if x is None else x, rng, draws) for x in factors)
+        return Effect(births, survival, struck * left)
+
+
+@dataclass(frozen=True)
 class Estimate:
     """A stock with no data: all that is known of it is in its priors."""
 
@@ -282,8 +313,9 @@ class Case:
     chance: Chance = NO_CHANCE
     dangers: Dangers = field(default_factory=Dangers)
     quasi_extinction: int = QUASI_EXTINCTION
+    effects: tuple[PlannedEffect, ...] = ()
 
-    def files(self) -> dict[str, str]:
+    def keys(self) -> list[str]:
         objective, chance = self.objective, self.chance
         keys = [
             *self.life.keys(),
@@ -301,8 +333,15 @@ class Case:
             keys.append(f"projection.quasi_extinction = {self.quasi_extinction}")
         if not self._is_whole_by_default():
             keys.append(f"projection.demographic_noise = {str(chance.whole_animals).lower()}")
+        for number, effect in enumerate(self.effects, 1):
+            stated = effect.keys()
+            keys += [f"effects.effect_{number}.{key}" for key in stated]
+        return keys
+
+    def files(self) -> dict[str, str]:
         tables = self.known.tables() if isinstance(self.known, History) else {}
-        return {name: "\n".join(lines) for name, lines in {"stock.toml": keys, **tables}.items()}
+        lines_by_name = {"stock.toml": self.keys(), **tables}
+        return {name: "\n".join(lines) for name, lines in lines_by_name.items()}
 
     def _is_whole_by_default(self) -> bool:
         """Such a file says nothing of whole animals, so that the default is tested too."""

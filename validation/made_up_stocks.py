@@ -23,10 +23,12 @@ from validation.cases import (
     Lognormal,
     OtherDeaths,
     Plan,
+    PlannedEffect,
     PlannedMeasure,
     Uniform,
 )
 from validation.simulator import NO_CHANCE, Chance, Objective, Stock
+from validation.what_ifs import Hypothesis, WhatIf
 
 QUESTIONS = 5
 """How many plans and objectives each history is put to."""
@@ -221,6 +223,57 @@ def _with_everything(rng: Generator, whole_animals: bool) -> Case:
     return replace(case, chance=replace(years, whole_animals=whole_animals))
 
 
+def _effect(rng: Generator) -> PlannedEffect:
+    """On births, survival or both. One that ends, or strikes few animals, may be the harsher."""
+    first = TODAY + int(rng.integers(1, 15)) if rng.random() < 0.6 else None
+    last = (first or TODAY) + int(rng.integers(15)) if rng.random() < 0.5 else None
+    fades_over = int(rng.integers(2, 20)) if last and rng.random() < 0.6 else None
+    born_by = (first or TODAY) + int(rng.integers(-3, 6)) if rng.random() < 0.3 else None
+    when = PlannedEffect(from_year=first, to_year=last, fades_over=fades_over, born_by=born_by)
+    births = _share(rng, 0.3, 0.9) if last or born_by else _share(rng, 0.7, 1)
+    survival = _share(rng, 0.92, 1) if last else _share(rng, 0.98, 1)
+    effects = [
+        replace(when, births=births),
+        replace(when, births=births, from_age=int(rng.integers(5, 12)), to_age=20),
+        replace(when, survival=survival),
+        replace(when, survival=survival, from_age=int(rng.integers(2, 12))),
+        replace(when, survival=_share(rng, 0.8, 1), to_age=int(rng.integers(2)), born_by=None),
+        replace(when, births=births, survival=survival),
+        replace(when, births=_share(rng, 1, 1.3), survival=_share(rng, 1, 1.06)),
+    ]
+    return effects[rng.integers(len(effects))]
+
+
+def _effects(rng: Generator) -> tuple[PlannedEffect, ...]:
+    return tuple(_effect(rng) for _ in range(rng.choice([1, 1, 2, 3])))
+
+
+def _with_effects(rng: Generator) -> Case:
+    """Three in ten have whole animals, or good and bad years."""
+    chances = NO_CHANCE, Chance(whole_animals=True), _uneven_years(rng)
+    chance = chances[rng.choice(3, p=[0.7, 0.15, 0.15])]
+    case = _threatened(rng, (50, 499) if chance.whole_animals else (500, 1e6))
+    return replace(case, chance=chance, effects=_effects(rng))
+
+
+def _what_if(rng: Generator) -> WhatIf:
+    """Effects or measures, under two or three beliefs about the rates and perhaps the depletion."""
+    has_measures = rng.random() < 0.5
+    case = _threatened(rng, has_fleets=has_measures)
+    hypotheses = [Hypothesis(_between(rng, 1, 5), {})]
+    for _ in range(rng.integers(1, 3)):
+        rival = _life(rng)
+        life = replace(case.life, adult=rival.adult, calving_interval=rival.calving_interval)
+        known = case.known
+        if isinstance(known, Estimate) and rng.random() < 0.5:
+            known = replace(known, depletion=_range(rng, 0.3, 0.9, width=0.15))
+        hypotheses.append(Hypothesis(_between(rng, 1, 5), {"life": life, "known": known}))
+    if isinstance(case.plan, Fishery):
+        base = replace(case, plan=Fishery(case.plan.fleets))
+        return WhatIf(base, tuple(hypotheses), {"plan": case.plan})
+    return WhatIf(case, tuple(hypotheses), {"effects": _effects(rng)})
+
+
 @dataclass(frozen=True)
 class Kind:
     """So many stocks, each of which `make` gives as one case or several.
@@ -230,7 +283,7 @@ class Kind:
 
     name: str
     stocks: int
-    make: Callable[[Generator], Iterable[Case]]
+    make: Callable[[Generator], Iterable[Case | WhatIf]]
     tries_forecasts: bool = False
 
 
@@ -275,4 +328,6 @@ KINDS = (
         lambda rng: [_with_everything(rng, whole_animals=True)],
         tries_forecasts=True,
     ),
+    Kind("Effects", 20, lambda rng: [_with_effects(rng)], tries_forecasts=True),
+    Kind("What-ifs under hypotheses", 12, lambda rng: [_what_if(rng)], tries_forecasts=True),
 )

@@ -83,6 +83,11 @@ class _AgeModel:
         born = survivors @ self.daughters * self.density_factor(size / self.capacity)
         return np.column_stack([born, survivors[:, :-1]]), killed
 
+    def bears(self, share: Floats, level: float) -> NDArray[np.bool_]:
+        """Whether each future settles above the level, if it loses this share every year."""
+        daughters = (self.reaching * (1 - share[:, None]) ** self.birthdays) @ self.daughters
+        return daughters * self.density_factor(level) > 1
+
 
 class _LogisticModel:
     """A state has a row for each future and one column."""
@@ -102,6 +107,10 @@ class _LogisticModel:
         grown = np.maximum(size + self.rmax * size * (1 - size / self.capacity), 0)
         killed = np.minimum(kill, grown)
         return (grown - killed)[:, None], killed
+
+    def bears(self, share: Floats, level: float) -> NDArray[np.bool_]:
+        """Whether each future settles above the level, if it loses this share every year."""
+        return share < self.rmax * (1 - level)
 
 
 def _past_catch(model: _AgeModel | _LogisticModel, depletion: float) -> Floats:
@@ -148,8 +157,9 @@ def chance_of_meeting(
     """The share of futures that meet the objective, and the mean yearly kill as a share of K.
 
     The objective is N/K above `level` after `years`, and on average over the last 100 of 200
-    further years. The kill is averaged over the first `years`. A percentile is given out of 100
-    (20 for the 20th), and a quantile out of 1.
+    further years. A steady twin must also bear for ever the mean share of the stock that was killed
+    in those 100 years. The kill is averaged over the first `years`. A percentile is given out of
+    100 (20 for the 20th), and a quantile out of 1.
     """
     if setting not in SETTINGS:
         raise ValueError(f"The setting must be one of {SETTINGS}, not {setting!r}.")
@@ -169,13 +179,14 @@ def chance_of_meeting(
         catches[:, :PAST_YEARS] = _past_catch(model, stock.depletion)[:, None]
     estimates = np.empty((futures, 0))
     kills = np.zeros((futures, horizon))
+    shares = np.zeros((futures, horizon))  # killed, of the stock at the start of each year
     depletions = np.zeros((futures, horizon))  # at the end of each year
     failed = np.zeros(futures, dtype=bool)
     state = model.start(stock.depletion)
 
     for year in range(horizon):
+        size = state.sum(axis=1)
         if year % interval == 0:
-            size = state.sum(axis=1)
             estimate = size * rng.lognormal(-(sigma**2) / 2, sigma, futures)
             if setting == "quantile":
                 estimates = np.column_stack([estimates, estimate])
@@ -189,10 +200,12 @@ def chance_of_meeting(
                 limit = factor * 0.02 * estimate / np.exp(z * sigma)
         noise = np.maximum(1 + kill_cv * rng.standard_normal(futures), 0)
         state, kills[:, year] = model.step(state, kill_bias * limit * noise)
+        shares[:, year] = kills[:, year] / np.where(size > 0, size, 1)
         catches[:, PAST_YEARS + year] = kills[:, year] / kill_bias
         depletions[:, year] = state.sum(axis=1) / model.capacity
         if year + 1 == years:
             failed = depletions[:, year] <= level
 
     met = ~failed & (depletions[:, -AVERAGED_YEARS:].mean(axis=1) > level)
+    met &= model.bears(shares[:, -AVERAGED_YEARS:].mean(axis=1), level)
     return float(met.mean()), float(kills[:, :years].mean() / model.capacity)

@@ -1,4 +1,4 @@
-"""A stock's future, written from the manual's equations. It shares no code with the package.
+"""A stock and one year of its life, written from the manual's equations. It shares no code with the package.
 
 Arrays are by age and then by draw. They count females just after births, at ages from 0 to
 `max_age` less 1. Abundance, K and bycatch count both sexes, as in an assessment file. Years
@@ -17,11 +17,6 @@ Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 FEMALE_FRACTION = 0.5
-FURTHER_YEARS, CENTURY = 200, 100
-"""With chance, the long run is the mean of the last century of the further years."""
-
-_SETTLED = 1e-7
-"""A stock that moves by less than this share of K in a century has settled."""
 
 
 @dataclass(frozen=True)
@@ -92,8 +87,7 @@ class Bycatch:
     @property
     def last_change(self) -> int:
         """The first year of the bycatch that holds for ever."""
-        changes = np.flatnonzero(np.diff(self.by_year, axis=0).any(axis=1))
-        return int(changes[-1]) + 1 if len(changes) else 0
+        return _last_change(self.by_year)
 
     def times(self, factor: float) -> Self:
         return replace(self, by_year=self.by_year * factor)
@@ -104,6 +98,32 @@ class Bycatch:
     def animals(self, year: int, abundance: Floats) -> Floats:
         planned = self.by_year[min(year, len(self.by_year) - 1)]
         return planned * abundance if self.is_rate else planned
+
+
+@dataclass(frozen=True)
+class Effect:
+    """Each draw's factors on births and survival, and their `strength` by year and then by age.
+
+    A strength of 1 is the full factor, and 0 is none of it. The last year's holds on.
+    """
+
+    births: Floats
+    survival: Floats
+    strength: Floats
+
+    @property
+    def last_change(self) -> int:
+        return _last_change(self.strength)
+
+    def only(self, kept: Flags) -> Self:
+        return replace(self, births=self.births[kept], survival=self.survival[kept])
+
+    def on_rates(self, year: int) -> tuple[Floats | float, Floats | float]:
+        """The factors on births and on survival, by age at the start of the year."""
+        strength = self.strength[min(year, len(self.strength) - 1), :, None]
+        if not strength.any():
+            return 1.0, 1.0
+        return 1 + strength * (self.births - 1), 1 + strength * (self.survival - 1)
 
 
 @dataclass(frozen=True)
@@ -122,6 +142,15 @@ class Threats:
     @property
     def has_catastrophes(self) -> bool:
         return bool(self.catastrophe_probability.any())
+
+    def averaged(self) -> Self:
+        """A catastrophe in every year, which kills what they do in the mean year."""
+        probability = self.catastrophe_probability
+        return replace(
+            self,
+            catastrophe_probability=np.ceil(probability),
+            catastrophe_deaths=probability * self.catastrophe_deaths,
+        )
 
     def only(self, kept: Flags) -> Self:
         return replace(self, **{name: by_draw[kept] for name, by_draw in vars(self).items()})
@@ -178,6 +207,7 @@ class Stock:
     lifetime_daughters: Floats
     females: Floats
     threats: Threats
+    effects: tuple[Effect, ...] = ()
 
     @classmethod
     def stable(cls, biology: Biology, capacity: Floats, depletion: Floats) -> Self:
@@ -207,6 +237,7 @@ class Stock:
             self.lifetime_daughters[kept],
             self.females[:, kept],
             self.threats.only(kept),
+            tuple(effect.only(kept) for effect in self.effects),
         )
 
     def fertility_left(self, depletion: Floats) -> Floats:
@@ -229,18 +260,28 @@ class Stock:
             caught[:, short] = 1 - (1 - first) * (1 - rest)
         return caught
 
-    def next_year(self, bycatch: Floats, chance: Chance, rng: np.random.Generator) -> Self:
-        """People kill first. Natural deaths and births follow, then process error or disaster."""
+    def next_year(
+        self, bycatch: Floats, chance: Chance, rng: np.random.Generator, year: int = 0
+    ) -> Self:
+        """People kill first. Natural deaths and births follow, then process error or disaster.
+
+        Effects multiply the rates of this `year`. Crowding stays that of the unharmed stock.
+        """
         draws, survival = len(self.capacity), self.biology.survival
         if chance.mortality_cv:
             survival = survival ** _factors(chance.mortality_cv, draws, rng)
+        fertility = self.biology.fertility
+        if self.effects:
+            for on_births, on_survival in (effect.on_rates(year) for effect in self.effects):
+                fertility, survival = fertility * on_births, survival * on_survival
+            survival = np.minimum(survival, 1)
         spared = 1 - self.share_killed(bycatch * _factors(chance.bycatch_cv, draws, rng))
         breeding = self.fertility_left(self.depletion) * _factors(chance.birth_cv, draws, rng)
         if chance.whole_animals:
             survivors = rng.binomial(self.females.astype(int), spared * survival).astype(float)
         else:
             survivors = self.females * spared * survival
-        calves = np.einsum("ad,ad->d", survivors, self.biology.fertility) * breeding
+        calves = np.einsum("ad,ad->d", survivors, fertility) * breeding
         if chance.whole_animals:
             calves = rng.poisson(calves)
         stock = replace(self, females=np.vstack([calves, survivors[:-1]]))
@@ -270,6 +311,11 @@ class Stock:
         return replace(self, females=np.diff(up_to_age, axis=0, prepend=0))
 
 
+def _last_change(by_year: Floats) -> int:
+    changes = np.flatnonzero(np.diff(by_year, axis=0).any(axis=1))
+    return int(changes[-1]) + 1 if len(changes) else 0
+
+
 def _share(part: Floats, whole: Floats, at_most: float) -> Floats:
     return np.clip(np.divide(part, whole, out=np.zeros_like(part), where=whole > 0), 0, at_most)
 
@@ -280,101 +326,3 @@ def _factors(cv: float, draws: int, rng: np.random.Generator) -> Floats:
         return np.ones(draws)
     variance = np.log1p(cv**2)
     return rng.lognormal(-variance / 2, np.sqrt(variance), draws)
-
-
-@dataclass
-class _Future:
-    """The draws of a stock as the years go by."""
-
-    stock: Stock
-    bycatch: Bycatch
-    chance: Chance
-    rng: np.random.Generator
-    year: int = 0
-
-    def __post_init__(self) -> None:
-        self.has_chance = self.chance != NO_CHANCE or self.stock.threats.has_catastrophes
-        if self.chance.whole_animals:
-            self.stock = self.stock.in_whole_animals(self.rng)
-
-    def through(self, last_year: int) -> Floats:
-        """Go on to that year. The result is the depletion in this year and each one up to it."""
-        path = [self.stock.depletion]
-        while self.year < last_year:
-            caught = self.bycatch.animals(self.year, self.stock.abundance)
-            self.stock = self.stock.next_year(caught, self.chance, self.rng)
-            self.year += 1
-            path.append(self.stock.depletion)
-        return np.array(path)
-
-    def through_long_run(self, objective: Objective) -> Floats:
-        """The further years start at the horizon, or at the plan's last change if that is later."""
-        return self.through(max(objective.years, self.bycatch.last_change) + FURTHER_YEARS)
-
-    def keep(self, kept: Flags) -> None:
-        self.stock, self.bycatch = self.stock.only(kept), self.bycatch.only(kept)
-
-
-def meets_objective(
-    stock: Stock, bycatch: Bycatch, objective: Objective, chance: Chance, rng: np.random.Generator
-) -> Flags:
-    """Whether each draw is above the level in the last year, and in the long run.
-
-    A draw that cannot grow has no K, and never meets the objective.
-    """
-    future, level = _Future(stock, bycatch, chance, rng), objective.depletion
-    meets = (future.through(objective.years)[-1] > level) & (stock.lifetime_daughters > 1)
-    future.keep(meets)
-    if future.has_chance:
-        meets[meets] = future.through_long_run(objective)[-CENTURY:].mean(axis=0) > level
-    else:
-        meets[meets] = _above_for_ever_from(future, level) == objective.years
-    return meets
-
-
-def lowest_abundance(
-    stock: Stock, bycatch: Bycatch, years: int, chance: Chance, rng: np.random.Generator
-) -> Floats:
-    """From today to the last of the `years`."""
-    lowest = _Future(stock, bycatch, chance, rng).through(years).min(axis=0) * stock.capacity
-    return lowest.round(9)  # whole animals must come back whole from their depletion
-
-
-def recovery_year(
-    stock: Stock, bycatch: Bycatch, objective: Objective, chance: Chance, rng: np.random.Generator
-) -> Floats:
-    """The year in which each draw recovers, which is infinite if it never does.
-
-    Without chance, it stays above the level from then on. With chance, its long-run mean is above
-    the level, and the year starts the spell above it that holds or first follows the last change.
-    """
-    future, level = _Future(stock, bycatch, chance, rng), objective.depletion
-    if future.has_chance:
-        path = future.through_long_run(objective)
-        is_above, years = path > level, np.arange(len(path))[:, None]
-        in_spell = (is_above & (years >= bycatch.last_change)).argmax(axis=0)
-        start = np.where(~is_above & (years < in_spell), years + 1, 0).max(axis=0)
-        year = np.where(path[-CENTURY:].mean(axis=0) > level, start, np.inf)
-    else:
-        year = _above_for_ever_from(future, level)
-    return np.where(stock.lifetime_daughters > 1, year, np.inf)
-
-
-def _above_for_ever_from(future: _Future, level: float) -> Floats:
-    """The first year, from this one on, or else infinity.
-
-    Each draw is followed by centuries until it no longer moves towards the level. The first century
-    that counts is after the plan's last change, and after the ripple that it leaves in the ages.
-    """
-    first = np.full(len(future.stock.capacity), float(future.year))
-    followed, end = np.arange(len(first)), max(future.year, future.bycatch.last_change + CENTURY)
-    while len(followed):
-        years = np.arange(future.year, end + CENTURY + 1)[:, None]
-        path = future.through(end := end + CENTURY)
-        first[followed] = np.maximum(first[followed], ((path <= level) * (years + 1)).max(axis=0))
-        is_above, rise = path[-1] > level, path[-1] - path[-1 - CENTURY]
-        is_nearing = np.where(is_above, -rise, rise) > _SETTLED
-        first[followed[~is_above & ~is_nearing]] = np.inf
-        future.keep(is_nearing)
-        followed = followed[is_nearing]
-    return first

@@ -1,6 +1,6 @@
 """The advice, followed in a simulator that shares no code with the package.
 
-`make validation ONLY=advised_limits` does the same for 280 stocks. The priors here are narrow, so
+`make validation ONLY=advised_limits` does the same for 312 stocks. The priors here are narrow, so
 that a small error in a limit makes a large one in its risk.
 """
 
@@ -19,10 +19,12 @@ from validation.cases import (
     Lognormal,
     OtherDeaths,
     Plan,
+    PlannedEffect,
     PlannedMeasure,
     Uniform,
 )
 from validation.simulator import Chance, Objective
+from validation.what_ifs import Hypothesis, WhatIf
 
 LIFE = Life(Uniform(0.8, 0.82), Uniform(0.96, 0.965), Uniform(5, 5.5), Uniform(2, 2.1), max_age=20)
 PLAIN = Case(
@@ -44,6 +46,21 @@ CASES = {
         known=Estimate(Lognormal(80, cv=0.03), depletion=Uniform(0.55, 0.6)),
         plan=Plan(Lognormal(6, cv=0.03)),
         chance=Chance(whole_animals=True),
+    ),
+    "a lasting effect and one that fades": replace(
+        PLAIN,
+        effects=(
+            PlannedEffect(births=Uniform(0.8, 0.85), from_age=8, from_year=2030),
+            PlannedEffect(survival=0.93, to_year=2028, fades_over=8, born_by=2026),
+        ),
+    ),
+    "a what-if under two hypotheses": WhatIf(
+        PLAIN,
+        (
+            Hypothesis(3, {}),
+            Hypothesis(2, {"life": replace(LIFE, calving_interval=Uniform(2.3, 2.4))}),
+        ),
+        {"effects": (PlannedEffect(births=0.85),)},
     ),
 }
 
