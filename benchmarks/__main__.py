@@ -17,6 +17,7 @@ from benchmarks import (
     living_animals,
     measures,
     rules,
+    scenarios,
     status_table,
     whole_runs,
 )
@@ -32,6 +33,7 @@ def main(wanted: list[str]) -> None:
             "python": partial(dusky_and_python, Path(scratch)),
             "advice": partial(advice.costs, Path(scratch)),
             "measures": partial(measures.ten_against_one, Path(scratch)),
+            "effects": partial(scenarios.costs, Path(scratch)),
             "status": partial(status_table.many_stocks, Path(scratch)),
             "export": partial(exporting.costs, Path(scratch)),
             "rules": partial(rules.costs, Path(scratch)),

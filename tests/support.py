@@ -82,3 +82,9 @@ def leslie_lambda(adult=0.96, interval=2.5, calf=0.8, first_birth=8, max_age=50)
     matrix = np.diag(survival[:-1], -1)
     matrix[0] = survival * (np.arange(1, max_age + 1) >= first_birth) * 0.5 / interval
     return np.linalg.eigvals(matrix).real.max()
+
+
+def assert_is_rounded_down(printed, limit, low, high):
+    """To two digits, or to one if its Monte Carlo interval spans all values of the second."""
+    first = 10.0 ** np.floor(np.log10(limit))
+    assert limit - (first if high - low >= first else first / 10) < printed <= limit * (1 + 1e-9)

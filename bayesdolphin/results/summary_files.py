@@ -89,7 +89,8 @@ def _scenario(found: ScenarioFindings) -> dict[str, Any]:
         "bycatch_by_fleet": found.bycatch_by_fleet,
         "projection": found.outlook,
         "compensation": found.compensation,
-        "contrast": found.contrast,
+        "contrast": found.contrast
+        and {x: y for x, y in vars(found.contrast).items() if y != {} or x != "contributions"},
         "variance_shares": [
             {"label": x.label, "of_lambda": x.of_lambda, "of_excess": x.of_excess} for x in shares
         ],
@@ -174,7 +175,7 @@ def _option(option: CatchOption, among: CatchOptions) -> dict[str, Any]:
         "name": option.name,
         "bycatch": option.bycatch,
         "unit": among.unit,
-        "held_as": among.held_as(option),
+        **({"held_as": among.held_as(option)} if option.held else {}),
         "exceedance": option.exceedance,
         "meets_objective": ahead and ahead.meets_objective,
         "decline": ahead and ahead.decline,

@@ -22,7 +22,10 @@ ALGORITHM = ONE_TRIAL.replace(" }", ', rules.IWC.kind = "catch_limit_algorithm" 
 
 
 def test_tuning_counts_the_long_run(load):
-    """From K, five years are too few for any share to show."""
+    """From K, five years are too few for any share to show, and 205 let too much pass.
+
+    A logistic stock settles at 1 - share / rmax, so half of rmax leaves half of K.
+    """
 
     def margin(share):
         path = [1.0]
@@ -32,9 +35,8 @@ def test_tuning_counts_the_long_run(load):
 
     text = "projection = { years = 5, depletion = 1 }\nevaluation = { depletion = 1, kill_cv = 0 }"
     world = Trial("base", 0.001, load(text).scenario().model, None, 1).world(most=50)
-    assert highest_setting(world, ShareOfEstimate, 0.04) == pytest.approx(
-        brentq(margin, 0, 0.04), rel=0.005
-    )
+    assert highest_setting(world, ShareOfEstimate, 0.04) == pytest.approx(0.02, rel=0.005)
+    assert brentq(margin, 0, 0.04) > 0.0205
 
 
 def test_a_future_meets_the_same_luck_alone_as_among_others(load):

@@ -42,7 +42,8 @@ def test_the_table_gives_the_bycatch_that_is_planned(assess, stock, cell):
 def test_the_sheet_names_the_fleets_cuts_and_what_other_deaths_take(assess):
     words = sheet_text(assess(STOCK + "other_deaths.ships.annual = 60", draws=20).findings)
     assert 'The largest shares are those of "trawls" (60%) and "gillnets" (40%).' in words
-    assert 'it is 48% for "trawls" or 72% for "gillnets".' in words
+    assert "At most 170 animals" in words  # so 80 of the 250 must go, from 150 or from 100
+    assert 'it is 54% for "trawls" or 80% for "gillnets".' in words
     assert "Other causes kill 60 animals a year. Other deaths take 25% of what" in words
 
 

@@ -14,7 +14,13 @@ def test_the_page_has_its_parts_in_order_and_leaves_matplotlib_alone(dusky):
     settings = {key: x for key, x in dict.items(matplotlib.rcParams) if key != "backend"}
     page = dusky.report()
     titles = re.findall("<h2>(.*)</h2>", page)
-    assert titles[:4] == ["Advice", "Growth", "Options", "What drives the advice"]
+    assert titles[:5] == [
+        "Advice",
+        "Growth",
+        "The scenarios compared",
+        "Options",
+        "What drives the advice",
+    ]
     assert titles[-3:] == ["Inputs and data", "Checks", "Methods and glossary"]
     assert "The posterior of lambda" in page.split("<h2>Growth")[1].split("<details")[0]
     assert re.search(r"Rank plots of .*\(ArviZ\)", page)

@@ -8,9 +8,11 @@ import pytest
 
 from bayesdolphin.report.assessment.options import options_table
 from bayesdolphin.report.assessment.sheet.advice_text import sheet
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
 from bayesdolphin.results import summary_files
 from bayesdolphin.results.findings.options import CatchOptions
+from tests.support import assert_is_rounded_down
 
 DRAWS = 200
 
@@ -78,6 +80,16 @@ def assert_is_rounded_up(printed, risk):
         assert shown - 0.01 - 1e-9 <= risk <= shown + 1e-9
 
 
+def assert_is_enough(printed, cut, found, part):
+    """A cut in a `part` of the bycatch is rounded up, or goes on to the limit as it is printed."""
+    limit, shown = found.advised_bycatch, figure(r"([\d.]+)%", printed) / 100
+    today = found.quantities["bycatch" if limit.unit == "animals" else "bycatch_rate"].median
+    if shown > cut + 0.01 + 1e-9:  # today's bycatch is printed to within a twentieth
+        assert (shown - 0.01) * part < (1.05 * today - limit.printed) / today
+    else:
+        assert_is_rounded_up(printed, cut)
+
+
 def stocks(make, quick, count):
     for seed in range(count):
         marks = [] if seed < quick else [pytest.mark.thorough]
@@ -113,25 +125,31 @@ def test_the_sheet_agrees_with_itself_and_with_the_summary(assess, stock):
     scale = 100 if summary["bycatch_limit_unit"] == "rate" else 1
     if limit:
         for shown in (words.lead.split("the limit is")[1], most, row["Limit"]):
-            assert 0.9 * limit < figure(r"(\d[\d.,]*)", shown) / scale <= limit * (1 + 1e-9)
+            printed = figure(r"(\d[\d.,]*)", shown) / scale
+            assert_is_rounded_down(printed, limit, **summary["sustainable_bycatch_error"])
         if cut := summary["sustainable_cut"]:
-            assert_is_rounded_up(re.search(f"fall by {RISK}", most)[1], cut)
+            assert_is_enough(re.search(f"fall by {RISK}", most)[1], cut, found, 1)
     else:
         assert_reason_is_true(stored, most, summary)
     assert_options_agree(found, summary, row)
-    assert_decision_agrees(summary, most, row)
+    assert_decision_agrees(found, summary, most, row)
 
 
-def assert_decision_agrees(summary, most, row):
+def assert_decision_agrees(found, summary, most, row):
     cut, alone = summary["sustainable_cut"], {x["fleet"]: x["cut_alone"] for x in summary["fleets"]}
     assert all((x == 0) == (cut == 0) for x in alone.values())
-    assert ("would not be enough" in most) == bool(cut and alone and not any(alone.values()))
+    can_cut = [x for x in found.fleets if BycatchStatus(found).cut_alone(x)]
+    assert {x.fleet for x in can_cut} <= {fleet for fleet, x in alone.items() if x}
+    assert ("would not be enough" in most) == bool(cut and alone and not can_cut)
+    shares = {x["fleet"]: x["share"]["median"] for x in summary["fleets"]}
     for printed, fleet in re.findall(f'{RISK} for "(\\w+)"', most):
-        assert_is_rounded_up(printed, alone[fleet])
+        assert_is_enough(printed, alone[fleet], found, 0.95 * shares[fleet])
     if unburdened := summary["sustainable_bycatch_without_other_deaths"]:
         scale = 100 if summary["bycatch_limit_unit"] == "rate" else 1
         printed = figure(r"would be (\d[\d.,]*)", most) / scale
-        assert 0.9 * unburdened < printed <= unburdened * (1 + 1e-9)
+        assert_is_rounded_down(
+            printed, unburdened, **vars(found.long_run.without_other_deaths.error)
+        )
         assert ("take all" in most) == (summary["sustainable_bycatch"] is None)
     if summary["measures"]:
         year = summary["recovery_year"]["median"]
@@ -167,4 +185,7 @@ def assert_options_agree(found, summary, row):
         assert on_the_slider <= allowed + 1e-9
     if options.unit == "animals" and not found.measures:
         today = next(x for x in options_table(found).rows if x[0] == "Today's bycatch")
-        assert row["Bycatch a year"].startswith(today[1])
+        if options.option("today").held:
+            assert today[2].endswith(f"{row['Bycatch a year'].split()[0]} animals today")
+        else:
+            assert row["Bycatch a year"].startswith(today[1])

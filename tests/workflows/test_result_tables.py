@@ -53,6 +53,7 @@ STOCKS = {
     bycatch.fleets.trawls.annual = 30
     measures.ban = { from_year = 2028, multiplier = 0.1 }
     """,
+    "effects": SIZED + "scenarios = { clean = {}, dirty.effects.oil.births = 0.7 }",
     "weighted": SIZED
     + """
     bycatch.annual = 90
@@ -255,6 +256,7 @@ def assert_stands_alone(figure):
 @pytest.mark.parametrize("name", [x for x in FIGURES if x != "photographs"])
 def test_each_figure_stands_alone_and_leaves_matplotlib_as_it_was(result, name):
     stock = "history" if name in ("history", "removals") else "measures"
+    stock = "effects" if name in ("comparison", "contributions", "effects", "impact") else stock
     with matplotlib.rc_context({"font.size": 17, "figure.constrained_layout.use": True}):
         settings, open_figures = matplotlib.rcParams.copy(), plt.get_fignums()
         figure = result(stock).plot(name)

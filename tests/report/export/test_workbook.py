@@ -18,7 +18,7 @@ from bayesdolphin.results.findings.projections import Trajectory
 from bayesdolphin.results.findings.spans import Band, Chance, Span
 from bayesdolphin.results.findings.verdicts import Check
 from bayesdolphin.results.summary_files import strict_json, summary_document
-from tests.support import ROOT, UNCERTAIN
+from tests.support import ROOT, UNCERTAIN, assert_is_rounded_down
 
 FIXTURES = sorted(ROOT.glob("tests/fixtures/format_*"))
 ENDS = {"median": "median", "q05": "5th percentile", "q95": "95th percentile"}
@@ -71,7 +71,8 @@ def test_scenarios_and_options_equal_the_summary(assess):
     for row, found in zip(rows(book, "Scenarios"), expected.values(), strict=True):
         limit = found["sustainable_bycatch"]
         assert row["Limit, unrounded (animals a year)"] == same(limit)
-        assert 0.9 * limit < row["Limit, rounded down (animals a year)"] <= limit
+        error = found["sustainable_bycatch_error"]
+        assert_is_rounded_down(row["Limit, rounded down (animals a year)"], limit, **error)
         assert row["Risk of missing the objective"] == same(1 - found["meets_objective"]["value"])
         for key, end in ENDS.items():
             assert row[f"Current bycatch (animals a year): {end}"] == same(
