@@ -1,4 +1,4 @@
-"""A stock and one year of its life, written from the manual's equations. It shares no code with the package.
+"""A stock and one year of its life, written from the manual alone, with none of the package's code.
 
 Arrays are by age and then by draw. They count females just after births, at ages from 0 to
 `max_age` less 1. Abundance, K and bycatch count both sexes, as in an assessment file. Years

@@ -122,7 +122,7 @@ def _count(mean: float, chance: float, key: Any, event: int) -> float:
         z = np.sqrt(-2 * np.log(place)) * np.cos(2 * np.pi * _uniform(key, event + 1))
         skew = (spared - chance) * (z * z - 1) / 6
         return max(np.floor(mean + np.sqrt(mean * spared) * z + skew + 0.5), 0.0)
-    count, term = 0.0, spared ** (mean / chance) if chance > 0 else np.exp(-mean)
+    count, term = 0.0, spared ** round(mean / chance) if chance > 0 else np.exp(-mean)
     while place > term > 0:
         place -= term
         term *= (mean - chance * count) / (spared * (count + 1))
@@ -131,14 +131,28 @@ def _count(mean: float, chance: float, key: Any, event: int) -> float:
 
 
 @part_of_kernel
-def _survivors(females: float, survival: float, key: Any, event: int) -> float:
-    """Fractions of a female are rounded at random, as the nearest would erase a year's effect."""
-    whole = np.floor(females + _uniform(key, event))
-    rarer = min(survival, 1 - survival)
-    count = 0.0
-    if _uniform(key, event + 1) > 1 - whole * rarer:  # else it is sure to be none
-        count = min(_count(whole * rarer, rarer, key, event + 1), whole)
-    return count if survival < 0.5 else whole - count
+def _in_whole_animals(
+    before: Array, after: Array, ages: int, size: float, key: Any, first: int
+) -> None:
+    """Turn the expected survivors in `after` into binomial counts. An age has three events.
+
+    Fractions of a female are rounded at random, as the nearest would erase a year's effect. Most
+    ages are sure to lose none, so one loop with no branch settles them all at once. It leaves the
+    others their chance of survival, as a negative number.
+    """
+    for age in range(ages):
+        survival = min(after[age + 1] / max(before[age], _NIL), 1.0)
+        whole = np.floor(before[age] * size + _uniform(key, first + 3 * age))
+        is_sure = _uniform(key, first + 3 * age + 1) <= 1 - whole * (1 - survival)
+        is_sure &= (survival >= 0.5) | (whole == 0)
+        after[age + 1] = whole / size if is_sure else min(0.0 - survival, -_NIL)
+    for age in range(ages):
+        if after[age + 1] < 0:
+            survival = 0.0 - after[age + 1]
+            whole = np.floor(before[age] * size + _uniform(key, first + 3 * age))
+            rarer = min(survival, 1 - survival)
+            count = min(_count(whole * rarer, rarer, key, first + 3 * age + 1), whole)
+            after[age + 1] = (count if survival < 0.5 else whole - count) / size
 
 
 @part_of_kernel
@@ -210,10 +224,7 @@ def _step(
     if fates is not None:
         key, size = fates.keys[draw], fates.females_at_capacity[draw]
         first_event = 3 * (ages + 1) * (fates.years_past + year)
-        for age in range(ages):
-            chance = min(after[age + 1] / max(before[age], _NIL), 1.0)
-            event = first_event + 3 * age
-            after[age + 1] = _survivors(before[age] * size, chance, key, event) / size
+        _in_whole_animals(before, after, ages, size, key, first_event)
 
     newborn = alive = 0.0
     for age in range(ages):

@@ -12,6 +12,7 @@ from typing import Any
 from bayesdolphin.results.findings.decisions import UnderHypothesis
 from bayesdolphin.results.findings.options import CatchOption, CatchOptions
 from bayesdolphin.results.findings.projections import LongRun
+from bayesdolphin.results.findings.risk import Contrast
 from bayesdolphin.results.findings.spans import Band, Span
 from bayesdolphin.results.findings.table_notes import TableNote
 from bayesdolphin.results.findings.whole import Combined, Findings, ScenarioFindings
@@ -89,8 +90,7 @@ def _scenario(found: ScenarioFindings) -> dict[str, Any]:
         "bycatch_by_fleet": found.bycatch_by_fleet,
         "projection": found.outlook,
         "compensation": found.compensation,
-        "contrast": found.contrast
-        and {x: y for x, y in vars(found.contrast).items() if y != {} or x != "contributions"},
+        "contrast": found.contrast and _contrast(found.contrast),
         "variance_shares": [
             {"label": x.label, "of_lambda": x.of_lambda, "of_excess": x.of_excess} for x in shares
         ],
@@ -113,6 +113,10 @@ def impact_figures(found: ScenarioFindings) -> dict[str, Any]:
         "final_ratio": impact.final_ratio,
         "emptied": impact.emptied,
     }
+
+
+def _contrast(found: Contrast) -> dict[str, Any]:
+    return {key: x for key, x in vars(found).items() if x or key != "contributions"}
 
 
 def _under(found: UnderHypothesis) -> dict[str, Any]:
