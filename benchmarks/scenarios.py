@@ -58,7 +58,8 @@ def in_pairs(folder: Path, pairs: list[tuple[str, str, str, str]]) -> Iterator[R
         return command_of(_ROOT, "assess", file, *options)
 
     for work, *texts, target in pairs:
-        yield times(work, *in_turns([partial(assess, x) for x in texts]), target)
+        ours, baseline = in_turns([partial(assess, x) for x in texts])
+        yield times(work, ours, baseline, target)
 
 
 def costs(folder: Path) -> Iterator[Ratio]:
@@ -83,4 +84,5 @@ def costs(folder: Path) -> Iterator[Ratio]:
         for x in (photographs, _ROOT / "models/dusky_dolphin.toml")
     ]
     work = "`photo_id_made_up` with an objective, over the dusky run"
-    yield times(work, *in_turns(runs, rounds=2), "3 or less")
+    ours, dusky = in_turns(runs, rounds=2)
+    yield times(work, ours, dusky, "3 or less")

@@ -165,7 +165,7 @@ class _Check:
         median = self.summary["recovery_year"]["median"]
         stated = math.inf if median is None else median - TODAY
         terms = self.case.objective, self.case.chance, self.rng
-        years = np.concatenate([recovery_year(*x, *terms) for x in self._under(plan)])
+        years = np.concatenate([recovery_year(x, y, *terms) for x, y in self._under(plan)])
         waiting = np.clip(0.5, np.mean(years > stated), np.mean(years >= stated))
         return self._trial("recovery", 0.5, float(waiting))
 
@@ -180,7 +180,7 @@ class _Check:
 
     def _risk(self, bycatch: Bycatch) -> float:
         terms = self.case.objective, self.case.chance, self.rng
-        meets = np.concatenate([meets_objective(*x, *terms) for x in self._under(bycatch)])
+        meets = np.concatenate([meets_objective(x, y, *terms) for x, y in self._under(bycatch)])
         return 1 - float(meets.mean())
 
     def _trial(self, advice: Advice | Forecast, stated: float, found: float) -> Trial:

@@ -129,7 +129,10 @@ def advise(mixture: Mixture[Outcomes]) -> ScenarioFindings:
             lambda x: life_table_weights(x, "life_table_weight" in first.fitted)
         ),
         year=chief.year,
-        last_survey=stocks.shared(lambda x: x.model.last_survey),
+        last_survey=stocks.shared(lambda x: x.model.calendar.last_survey),
+        known_year=stocks.shared(lambda x: x.model.calendar.known),
+        bycatch_years=agreed(lambda x: x.model.bycatch_years),
+        data_years=united(lambda x: x.model.calendar.data),
         catch_limit_algorithm=mixture.shared(lambda x: x.iwc_limit),
         known_growth=stocks.shared(lambda x: x.known_growth),
     )

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from bayesdolphin.basics.wording import listed
+from bayesdolphin.basics.wording import listed, year_span
 from bayesdolphin.model.biology import LAST_BIRTH
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.population import counts_whole_animals
-from bayesdolphin.model.stock import Stock
+from bayesdolphin.model.stock import INCLUDED_RATE, Stock
 
 _SURVIVAL = {
     "two_stage": (
@@ -26,6 +26,7 @@ def methods(stock: Stock, of_data: Iterable[str]) -> Iterator[str]:
         yield from _of_life_history(stock)
     yield from of_data
     yield from _of_bycatch(stock)
+    yield from _of_interim(model)
     yield from _of_draws(model)
     if model.projection.is_requested:
         yield (
@@ -44,7 +45,7 @@ def _of_other_threats(model: Model) -> Iterator[str]:
             "stated while the limit on bycatch is found."
         )
     if model.other_deaths and model.history:
-        yield "They begin today. In the past, the stock loses only what its removals record."
+        yield "They begin when the history ends. Until then, only its removals count."
     if model.effects:
         yield (
             "Effects multiply survival and births after the fit, and overlapping effects multiply. "
@@ -73,8 +74,7 @@ def _of_life_history(stock: Stock) -> Iterator[str]:
         ]
         yield f"The life tables are: {listed(credits, most=40)}."
     if model.includes_bycatch and stock.sample(1).included_rates is not None:
-        included = "bycatch and other deaths" if model.other_deaths else "bycatch"
-        yield f"Stated survival includes today's {included}. Lambda and rmax have that taken out."
+        yield f"Stated survival includes {_included(model)}. Lambda and rmax have that taken out."
     if LAST_BIRTH in fertility.reads:
         yield "Females stop breeding after the age at last birth, and live on."
     if fertility.curve:
@@ -91,6 +91,29 @@ def _of_life_history(stock: Stock) -> Iterator[str]:
         )
     elif not model.includes_bycatch:
         yield "The rates are taken as those at low density, so rmax is lambda less 1."
+
+
+def _included(model: Model) -> str:
+    deaths = "bycatch and other deaths" if model.other_deaths else "bycatch"
+    if INCLUDED_RATE in model.parameters:
+        return "the deaths by people that are stated for the years in which it was measured"
+    if (years := model.calendar.years_of("survival")) and model.bycatch_records:
+        return f"the {deaths} of {year_span(years)}, as far as the records reach those years"
+    return f"today's {deaths}"
+
+
+def _of_interim(model: Model) -> Iterator[str]:
+    known = f"The stock is known in {model.calendar.known}"
+    if model.calendar.interim and model.is_placed:
+        yield (
+            f"{known}, and is carried on to {model.year} under today's bycatch, any other deaths, "
+            "and any measures and effects that were then in force. PBR keeps the earlier size."
+        )
+    elif model.calendar.interim:
+        yield (
+            f"{known}. A draw that shrinks under today's bycatch is carried on to {model.year} at "
+            "that rate. One that could grow keeps its size, since its crowding is unknown."
+        )
 
 
 def _of_draws(model: Model) -> Iterator[str]:
@@ -112,7 +135,9 @@ def _of_bycatch(stock: Stock) -> Iterator[str]:
             "A measure multiplies its fleets' bycatch from its first year to its last, and "
             "overlapping measures multiply. No effort is taken to move to other fleets."
         )
-    if stock.model.projection.is_requested and stock.sample(1).exposure.latest is not None:
+    if stock.model.is_bycatch_rising:
+        yield "Where bycatch is rising, its last year stands for today, in place of its mean."
+    elif stock.model.projection.is_requested and stock.sample(1).exposure.latest is not None:
         yield "The projection starts from the bycatch at the latest year's effort."
     if fishery.is_given:
         yield (

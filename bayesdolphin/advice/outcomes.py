@@ -13,6 +13,7 @@ from bayesdolphin.advice.risk.forecast import Forecast
 from bayesdolphin.advice.risk.limits import Threshold, leading_limit, thresholds
 from bayesdolphin.advice.rules.records import iwc_limit
 from bayesdolphin.demography.arrays import Array
+from bayesdolphin.model.interim import up_to_date
 from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.biology import Drivers
 from bayesdolphin.results.findings.fits import Input
@@ -37,11 +38,11 @@ class Outcomes:
 
     @classmethod
     def of(cls, stock: Stock, fitted: Collection[str], seed: int) -> "Outcomes":
+        stock = up_to_date(stock, seed)
         model, drawn, iwc = stock.model, quantities(stock), iwc_limit(stock)
         limits = {each.key: each for each in thresholds(model, drawn, iwc)}
         exceeded = {key: x for key, y in limits.items() if (x := y.exceeded(drawn)) is not None}
-        is_placed = model.projection.is_requested or model.history or model.responding
-        forecast = Forecast(stock, seed) if is_placed else None
+        forecast = Forecast(stock, seed) if model.is_placed else None
         if forecast and model.projection.is_requested:
             last = forecast.path[:, -1]
             drawn["bearable_bycatch"] = forecast.bearable
@@ -74,6 +75,6 @@ class Outcomes:
 
 def _unborne(forecast: Forecast) -> Array:
     """Each draw's bycatch once its plan has run its course, less what it can bear."""
-    plan, abundance = forecast.plan, forecast.stock.values.get("abundance")
+    plan, abundance = forecast.plan, forecast.stock.values_now.get("abundance")
     is_in_animals = plan.is_rate and forecast.unit == "animals"
     return plan.total[-1] * (abundance if is_in_animals else 1) - forecast.bearable

@@ -1,7 +1,7 @@
 """Numbers as they are printed: no more digits than sampling supports, and never certainty."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 
 def chance(probability: float) -> str:
@@ -55,3 +55,9 @@ def listed(words: Sequence[str], most: int = 8) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def year_span(years: Iterable[float]) -> str:
+    """The first and the last, as in "2004 to 2008", or the only one."""
+    ordered = sorted(years)
+    return " to ".join(dict.fromkeys(f"{x:.0f}" for x in (ordered[0], ordered[-1])))

@@ -39,6 +39,9 @@ OF_A_SCENARIO = _rules(
     "of_file.observed_fleets.unobserved",
     "of_file.dating.out_of_step",
     "of_file.dating.old_surveys",
+    "of_file.dating.record_years",
+    "of_file.dating.survival_years",
+    "of_file.stated_bycatch.exact_zeros",
     "of_file.dating.early_measure",
     "of_file.dating.absent_removals",
     "of_file.units.doubtful_unit",
@@ -77,6 +80,7 @@ OF_A_STOCK = _rules(
     "of_advice.growth_rates.backward_response",
     "of_advice.growth_rates.stationary_at_capacity",
     "of_advice.growth_rates.history_rmax",
+    "of_advice.unexplained_fall.unexplained_fall",
 )
 OF_ADVICE = _rules(
     "of_advice.viable_population.viability",

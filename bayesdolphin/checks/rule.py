@@ -21,6 +21,7 @@ class Verdict:
     is_serious: bool | None = None
     gist: str | None = None
     scenarios: tuple[str, ...] = ()
+    contradicts: bool = False
 
 
 def passed(message: str) -> Verdict:
@@ -30,6 +31,11 @@ def passed(message: str) -> Verdict:
 def raised(message: str, is_serious: bool | None = None, gist: str | None = None) -> Verdict:
     """An objection. It has its check's level and gist, unless it gives its own."""
     return Verdict(True, message, is_serious, gist)
+
+
+def contradicted(message: str) -> Verdict:
+    """An objection that the data go against the model, so that no bycatch can be called safe."""
+    return Verdict(True, message, contradicts=True)
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,7 @@ class Rule(Generic[_Subject]):
             is_serious=bool(is_serious),
             scenarios=found.scenarios,
             gist=found.gist or self.gist,
+            contradicts=found.contradicts,
         )
 
 

@@ -23,11 +23,13 @@ from bayesdolphin.evidence.columns.individuals import (
 from bayesdolphin.evidence.columns.spellings import YES_OR_NO
 from bayesdolphin.evidence.kind import Datasets, Evidence, Reading
 from bayesdolphin.model.backend import Backend, Values
+from bayesdolphin.model.calendar import dated
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.model.likelihood import Data, Likelihood, Panel, inside_unit
 from bayesdolphin.model.observations import Binomial, Observation
 from bayesdolphin.model.stock import Stock
+from bayesdolphin.results.findings.dates import DataYears
 from bayesdolphin.results.findings.table_notes import TableNote
 from bayesdolphin.tables.header import Column
 from bayesdolphin.tables.keys import TableFile
@@ -177,6 +179,10 @@ class CalvingEvidence(Evidence[_Keys, CalvingCounts | Literal["register"]]):
 
     def tables(self) -> Iterator[tuple[str, Any]]:
         yield from () if self.is_of_register else super().tables()
+
+    def dates(self) -> Iterator[DataYears]:
+        if isinstance(self.data, CalvingCounts):
+            yield dated("reproduction", self.name, self.data.years)
 
     def likelihoods(self, model: Model, others: Datasets) -> Iterator[Likelihood]:
         if isinstance(self.data, CalvingCounts):

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.basics.section import Section, described
-from bayesdolphin.basics.wording import listed
+from bayesdolphin.basics.wording import listed, year_span
 from bayesdolphin.evidence.columns.yearly import (
     CV,
     SE,
@@ -22,11 +22,12 @@ from bayesdolphin.evidence.columns.yearly import (
     refuse_repeats,
     refuse_stray_years,
     require,
-    span_of,
+    rows_by_year,
 )
 from bayesdolphin.evidence.kind import Datasets, Evidence, Parameters, Reading
 from bayesdolphin.evidence.values import Quantity, Stated, Value, Year
 from bayesdolphin.model.abundance import History
+from bayesdolphin.model.calendar import dated
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.history import RemovalRanges, Timeline
 from bayesdolphin.model.likelihood import Likelihood
@@ -42,6 +43,7 @@ from bayesdolphin.model.parameters import (
 )
 from bayesdolphin.model.series import Estimates
 from bayesdolphin.model.stock import Stock
+from bayesdolphin.results.findings.dates import DataYears
 from bayesdolphin.tables.grid import best_header, read_grid
 from bayesdolphin.tables.header import Column, Wanted, text_of
 from bayesdolphin.tables.keys import TableFile
@@ -180,10 +182,10 @@ def read_removals(source: TableFile, folder: Path) -> Estimates:
     refuse_stray_years(table, year, largest.GAP_IN_HISTORY)
     table.raise_faults()
     if len(columns) == 1:
-        note = table.finish({"years": span_of(year), "animals": middle.sum()})
-        return in_order(year, middle, log_sd, note)
-    note = table.finish({"years": span_of(year), "low": low.sum(), "high": high.sum()})
-    ordered = in_order(year, middle, log_sd, note)
+        note = table.finish({"years": year_span(year), "animals": middle.sum()})
+        return in_order(year, middle, log_sd, note, rows_by_year(table))
+    note = table.finish({"years": year_span(year), "low": low.sum(), "high": high.sum()})
+    ordered = in_order(year, middle, log_sd, note, rows_by_year(table))
     return RemovalRanges(**vars(ordered), width=(high - low)[np.argsort(year)])
 
 
@@ -219,6 +221,9 @@ class HistoryEvidence(Evidence[HistorySection, Estimates]):
     def gather(cls, keys: HistorySection, reading: Reading) -> Estimates | None:
         return reading.table(read_removals, cls.table_key(), keys.removals)
 
+    def dates(self) -> Iterator[DataYears]:
+        yield dated("bycatch", self.name, self.data.year, self.data.rows)
+
     def timeline(self, others: Datasets) -> Timeline:
         return Timeline.of(self.data.year, others.years().values())
 
@@ -245,8 +250,8 @@ class HistoryEvidence(Evidence[HistorySection, Estimates]):
         seen += ["relative indices"] if any(each.bias is None for each in model.series) else []
         form = "A model with ages" if model.has_ages else "A logistic model without ages"
         yield (
-            f"{form} is followed through the removals from {timeline.first} to {timeline.today}, "
-            f"which is taken as today, and fitted to the {listed(seen)}."
+            f"{form} is followed through the removals from {timeline.first} to {timeline.last}, "
+            f"and fitted to the {listed(seen)}."
         )
         if "removals_position" in stock.values:
             yield "All years' removals lie at one place between their low and their high figures."

@@ -11,12 +11,15 @@ from bayesdolphin.basics import largest
 from bayesdolphin.basics.section import Section, described
 from bayesdolphin.evidence.draws import Draws
 from bayesdolphin.evidence.life_table import Survivorship
+from bayesdolphin.model.calendar import dated
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.distributions import Floats
+from bayesdolphin.model.fleets import BycatchSource
 from bayesdolphin.model.likelihood import Likelihood
 from bayesdolphin.model.parameters import Parameter
 from bayesdolphin.model.series import AbundanceSeries
 from bayesdolphin.model.stock import Stock
+from bayesdolphin.results.findings.dates import DataYears
 from bayesdolphin.results.findings.table_notes import TableNote
 from bayesdolphin.results.findings.whole import ScenarioFindings
 from bayesdolphin.tables.header import Column
@@ -89,6 +92,17 @@ class Evidence(Generic[_Keys, _Data]):
     def years(self) -> Mapping[str, Floats]:
         """By key, the years in which these data show the stock. A history must cover them."""
         return {}
+
+    def dates(self) -> Iterable[DataYears]:
+        """The calendar years that these data speak of. Undated data are taken as today's."""
+        subject: Any = self.key.partition(".")[0]
+        if isinstance(self.data, BycatchSource):
+            return filter(None, [self.data.dates])
+        return (dated(subject, self.name, years) for years in self.years().values())
+
+    def counts(self, parameters: Parameters) -> Iterable[AbundanceSeries]:
+        """What it shows of abundance in every year, however old, to be held against the model."""
+        return ()
 
     def parameters(self, stated: Parameters, others: "Datasets") -> Iterable[Parameter]:
         """Those that it needs beside the `stated` ones. One of the same name replaces that."""

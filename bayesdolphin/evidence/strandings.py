@@ -1,26 +1,36 @@
 """Stranded carcasses by year, and what their counts say of all those that were afloat."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 
 from bayesdolphin.basics.section import described
-from bayesdolphin.basics.wording import listed
+from bayesdolphin.basics.wording import listed, year_span
 from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.evidence.columns.spellings import YES_OR_NO
 from bayesdolphin.evidence.columns.unread_columns import ignoring, refuse_unread_species
-from bayesdolphin.evidence.columns.yearly import YEAR, refuse_stray_years, require, span_of
+from bayesdolphin.evidence.columns.yearly import (
+    YEAR,
+    refuse_stray_years,
+    require,
+    rows_by_year,
+    with_older_years,
+)
 from bayesdolphin.evidence.kind import Datasets, Evidence, Parameters, RecentYears
 from bayesdolphin.evidence.values import Quantity, Value
 from bayesdolphin.model.backend import Values
+from bayesdolphin.model.calendar import dated
+from bayesdolphin.model.captures import Captures, during, pooled
 from bayesdolphin.model.distributions import Fixed, Floats, Parametric
 from bayesdolphin.model.fleets import BycatchSource
 from bayesdolphin.model.parameters import SHARE, Parameter, latent
 from bayesdolphin.model.stock import Stock
+from bayesdolphin.results.findings.dates import DataYears
 from bayesdolphin.results.findings.risk import FleetYear
 from bayesdolphin.results.findings.spans import span
 from bayesdolphin.results.findings.table_notes import TableNote
@@ -71,6 +81,8 @@ class Strandings(BycatchSource):
         variance: that of `afloat`, for carcasses that come ashore at random.
         examined, marked: both 0 if every carcass is taken as bycatch.
         usual_weight: how many one carcass would have stood for, if none was found.
+        rows: every year that was searched, with where it first stands.
+        whole: the same with the older years too, if there are any.
     """
 
     year: Floats
@@ -81,17 +93,12 @@ class Strandings(BycatchSource):
     marked: Floats
     usual_weight: float
     note: TableNote = field(compare=False)
+    rows: Mapping[int, str] = field(compare=False)
+    whole: "Strandings | None" = None
 
     def floating(self, years: Marks | slice = slice(None)) -> Parametric:
-        """The carcasses afloat in a mean year, by Jeffreys's prior for a Poisson count.
-
-        Carcasses that stand for unequal numbers tell as much as a smaller count of equal ones.
-        """
-        afloat, variance = self.afloat[years], self.variance[years].sum()
-        weight = variance / afloat.sum() if variance else self.usual_weight
-        return Parametric(
-            "gamma", (float(afloat.sum() / weight + 0.5), float(len(afloat) / weight))
-        )
+        """The carcasses afloat in a mean year."""
+        return pooled(self.afloat[years], self.variance[years], self.usual_weight)
 
     def marked_share(self, years: Marks | slice = slice(None)) -> Parametric | Fixed:
         """The share of those that died in gear, by Jeffreys's prior for a binomial share.
@@ -111,12 +118,32 @@ class Strandings(BycatchSource):
         return Parametric("beta", (float(share * sample + 0.5), float((1 - share) * sample + 0.5)))
 
     @property
-    def last_year(self) -> float:
-        return self.year[-1]
+    def dates(self) -> DataYears:
+        return dated("bycatch", "strandings", self.year, self.rows)
+
+    @property
+    def _caught(self) -> tuple[Floats, Floats]:
+        """Each year's carcasses afloat that died in gear, and the variance of that number."""
+        seen = np.where(self.examined > 0, self.examined, self.examined.sum())
+        marked = np.where(self.examined > 0, self.marked, self.marked.sum())
+        share = marked / seen if seen.any() else np.ones(len(seen))
+        of_share = self.afloat**2 * share * (1 - share) / np.maximum(seen, 1)
+        return self.afloat * share, self.variance * share**2 + of_share
+
+    @cached_property
+    def is_rising(self) -> bool:
+        return bool(Captures.of_estimates(self.year, *self._caught).rising()[0])
 
     def total(self, values: Values, xp: ArrayModule) -> tuple[Array, Array | None]:
-        floating, marked = values["floating_carcasses"], values["carcasses_marked"]
-        return floating * marked / values["carcass_recovery"], None
+        recovery, latest = values["carcass_recovery"], None
+        if self.is_rising:
+            latest = values["latest_carcasses"] * values["latest_marked"] / recovery
+        return values["floating_carcasses"] * values["carcasses_marked"] / recovery, latest
+
+    def during(self, years: Sequence[int], values: Values, xp: ArrayModule) -> Array:
+        whole = self.whole or self
+        factor, older = during(years, whole.year, whole._caught[0], len(self.year))
+        return factor * self.total(values, xp)[0] + older / values["carcass_recovery"]
 
     def by_year(self, values: Values) -> Iterator[FleetYear]:
         """A draw stands as high in each year's deaths as it does in the years' mean."""
@@ -134,6 +161,10 @@ class Strandings(BycatchSource):
 
 
 def read_strandings(source: StrandingsSection, folder: Path) -> Strandings:
+    return with_older_years(_read_recent, source, folder)
+
+
+def _read_recent(source: StrandingsSection, folder: Path) -> Strandings:
     table = read_table(source, folder, COLUMNS)
     require(table, "year")
     refuse_points_for_thousands(table, "carcasses")
@@ -141,7 +172,7 @@ def read_strandings(source: StrandingsSection, folder: Path) -> Strandings:
     table.raise_faults()
     refuse_unread_species(table)
     _refuse_unread_survivors(table)
-    _keep_recent(table, source.recent_years)
+    rows = _keep_recent(table, source.recent_years)
     carcasses = table.numbers("carcasses", whole=True)
     examined, marked = _examinations(table, carcasses)
     weight = _weights(table, carcasses)
@@ -155,7 +186,7 @@ def read_strandings(source: StrandingsSection, folder: Path) -> Strandings:
         )
     _refuse_repeated_rows(table, carcasses)
     years, place = np.unique(table.numbers("year"), return_inverse=True)
-    totals: dict[str, float | str] = {"years": span_of(years), "carcasses": carcasses.sum()}
+    totals: dict[str, float | str] = {"years": year_span(years), "carcasses": carcasses.sum()}
     if examined.any():
         totals |= {"examined": examined.sum(), "with marks of capture": marked.sum()}
     else:
@@ -166,11 +197,12 @@ def read_strandings(source: StrandingsSection, folder: Path) -> Strandings:
     by_row = carcasses, carcasses * stood_for, carcasses * stood_for**2, examined, marked
     found, afloat, variance, examined, marked = (np.bincount(place, x) for x in by_row)
     usual = 1 / float(np.nanmean(1 / weight))
-    return Strandings(years, found, afloat, variance, examined, marked, usual, table.finish(totals))
+    note = table.finish(totals)
+    return Strandings(years, found, afloat, variance, examined, marked, usual, note, rows)
 
 
-def _keep_recent(table: Table, recent_years: int) -> None:
-    """A year with no count was not searched, which is not a year without carcasses."""
+def _keep_recent(table: Table, recent_years: int) -> dict[int, str]:
+    """Give the rows of all years on record. One with no count was not searched, and is no zero."""
     year, is_blank = table.numbers("year"), table.missing("carcasses")
     is_recent = year > year[~is_blank].max(initial=0) - recent_years
     table.refuse(
@@ -185,6 +217,7 @@ def _keep_recent(table: Table, recent_years: int) -> None:
             "and left out. If none was found, write 0; if not searched, filter them with `where`"
         )
     table.leave_out(is_blank, "no count")
+    rows = rows_by_year(table)
     table.leave_out(~is_recent[~is_blank], f"a year before the last {recent_years}")
     table.raise_faults()
     last = year[~is_blank].max()
@@ -194,6 +227,7 @@ def _keep_recent(table: Table, recent_years: int) -> None:
             f"has no row for {listed([f'{x:.0f}' for x in absent], most=8)}, which is taken as not "
             "searched. If none was found then, add a row with 0; if not searched, one with a blank"
         )
+    return rows
 
 
 def _examinations(table: Table, carcasses: Floats) -> tuple[Floats, Floats]:
@@ -309,6 +343,10 @@ class StrandingsEvidence(Evidence[StrandingsSection, Strandings]):
     def parameters(self, stated: Parameters, others: Datasets) -> Iterator[Parameter]:
         yield latent("floating_carcasses", "Carcasses afloat", self.data.floating())
         yield latent("carcasses_marked", "Share with marks", self.data.marked_share())
+        if self.data.is_rising:
+            last = slice(-1, None)
+            yield latent("latest_carcasses", "Carcasses afloat", self.data.floating(last))
+            yield latent("latest_marked", "Share with marks", self.data.marked_share(last))
 
     def methods(self, stock: Stock, others: Datasets) -> Iterator[str]:
         carcasses, marks, drift = self.data, "All carcasses are taken to be bycatch.", ""
@@ -317,7 +355,7 @@ class StrandingsEvidence(Evidence[StrandingsSection, Strandings]):
         if (carcasses.afloat > carcasses.carcasses).any():
             drift = ", over their chance of reaching shore,"
         yield (
-            f"Bycatch is the mean of the carcasses stranded in {span_of(carcasses.year)}{drift} "
+            f"Bycatch is the mean of the carcasses stranded in {year_span(carcasses.year)}{drift} "
             f"over the share that is recovered. {marks} The error in that recovery rate is shared "
             "by all years, and the counts say nothing of it."
         )

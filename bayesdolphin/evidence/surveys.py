@@ -1,7 +1,7 @@
 """Estimates of abundance, and indices of it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,7 +12,7 @@ from scipy import special
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.basics.section import dotted
-from bayesdolphin.basics.wording import listed
+from bayesdolphin.basics.wording import listed, year_span
 from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
 from bayesdolphin.evidence.columns.unread_columns import (
     parting_columns,
@@ -26,18 +26,21 @@ from bayesdolphin.evidence.columns.yearly import (
     refuse_repeats,
     refuse_stray_years,
     require,
-    span_of,
+    rows_by_year,
+    with_older_years,
 )
 from bayesdolphin.evidence.kind import Datasets, Evidence, Parameters, Reading, RecentYears
 from bayesdolphin.evidence.trend import EXTRA_CV, Trend, trend_methods
 from bayesdolphin.evidence.values import Quantity, Value
 from bayesdolphin.model.backend import Values
+from bayesdolphin.model.calendar import dated
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.model.likelihood import Data, Panel
 from bayesdolphin.model.observations import LogNormal, Relative
 from bayesdolphin.model.parameters import POSITIVE
 from bayesdolphin.model.series import AbundanceSeries, Estimates
 from bayesdolphin.model.stock import Stock
+from bayesdolphin.results.findings.dates import DataYears
 from bayesdolphin.results.findings.projections import Estimated
 from bayesdolphin.results.findings.spans import Band
 from bayesdolphin.tables.cells import normalised
@@ -82,7 +85,9 @@ COLUMNS = (YEAR, Column("estimate", "amount"), CV, SE, *_BOUNDS, Column("stratum
 
 
 def read_surveys(source: SurveysSection, folder: Path, recent_only: bool) -> Estimates:
-    return _read_series(source, folder, True, source.recent_years if recent_only else None)
+    if not recent_only:
+        return _read_series(source, folder, True, None)
+    return with_older_years(lambda x, y: _read_series(x, y, True, x.recent_years), source, folder)
 
 
 def read_index(source: Index, folder: Path) -> Estimates:
@@ -106,6 +111,7 @@ def _read_series(
         )
     _leave_out_unsurveyed(table)
     require(table, "year")
+    rows = rows_by_year(table)
     if recent_years and not table.faults and table.rows:
         year = table.numbers("year")
         refuse_stray_years(table, year)
@@ -128,8 +134,8 @@ def _read_series(
     table.raise_faults()
     if in_animals and estimate.min() < 1:
         table.fail(f"has an estimate of {estimate.min():g}, but must give numbers of animals")
-    totals = {"years": span_of(year), "estimates": len(year), "latest": estimate[year.argmax()]}
-    return in_order(year, estimate, log_sd, table.finish(totals))
+    totals = {"years": year_span(year), "estimates": len(year), "latest": estimate[year.argmax()]}
+    return in_order(year, estimate, log_sd, table.finish(totals), rows)
 
 
 def _leave_out_unsurveyed(table: Table) -> None:
@@ -203,6 +209,7 @@ class Surveyed(AbundanceSeries):
     reads = ("survey_bias", "survey_extra_cv")
     bias = "survey_bias"
     is_survey = True
+    extra_cv = "survey_extra_cv"
 
     @property
     def estimates(self) -> Estimates:
@@ -272,6 +279,17 @@ class SurveysEvidence(Evidence[SurveysSection, Estimates]):
     def years(self) -> Mapping[str, Floats]:
         return {self.key: self.data.year}
 
+    def tables(self) -> Iterator[tuple[str, Any]]:
+        yield self.name, self.data
+        if self.data.whole:
+            yield "all_surveys", replace(self.data.whole, note=self.data.note)
+
+    def dates(self) -> Iterator[DataYears]:
+        yield dated("abundance", self.name, self.data.year, self.data.rows)
+
+    def counts(self, parameters: Parameters) -> Iterator[AbundanceSeries]:
+        yield Surveyed("surveys", self.data.whole or self.data)
+
     def series(self, parameters: Parameters, others: Datasets) -> Iterator[AbundanceSeries]:
         yield Surveyed("surveys", self.data)
 
@@ -306,6 +324,10 @@ class IndicesEvidence(Evidence[dict[str, Index], dict[str, Estimates]]):
 
     def years(self) -> Mapping[str, Floats]:
         return {self._key_of(name): index.year for name, index in self.data.items()}
+
+    def dates(self) -> Iterator[DataYears]:
+        for name, index in self.data.items():
+            yield dated("abundance", f'index "{name}"', index.year, index.rows)
 
     def series(self, parameters: Parameters, others: Datasets) -> Iterator[AbundanceSeries]:
         for title, (name, index) in zip(self.data, self.tables(), strict=True):

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.section import dotted
 from bayesdolphin.evidence.kind import Datasets, Parameters
-from bayesdolphin.files.fleet_rules import ADD_A_YEAR
+from bayesdolphin.files.calendar_rules import period_faults
 from bayesdolphin.files.mappings import Fault
-from bayesdolphin.files.modelling import today
+from bayesdolphin.files.modelling import calendar_of
 from bayesdolphin.files.schema.effects import EffectSection
 from bayesdolphin.files.schema.specification import Specification
+from bayesdolphin.model.calendar import Calendar
 
 
 def effect_faults(spec: Specification, data: Datasets, parameters: Parameters) -> Iterator[Fault]:
@@ -24,28 +25,23 @@ def effect_faults(spec: Specification, data: Datasets, parameters: Parameters) -
         mend = "" if spec.history else ", with today's depletion"
         yield "effects", f"change the future, so they need [projection]{mend}."
     for name, effect in spec.effects.items():
-        year = today(spec, data)
-        faults = *_misdated(effect, year), *_striking_none(effect, year, spec, parameters)
+        calendar = calendar_of(spec, data)
+        idle = _striking_none(effect, calendar.today, spec, parameters)
+        faults = *_misdated(effect, calendar), *idle
         yield from ((dotted(["effects", name, key]), problem) for key, problem in faults)
 
 
-def _misdated(effect: EffectSection, year: int | None) -> Iterator[Fault]:
-    for key in ("from_year", "to_year", "born_by"):
-        if (given := getattr(effect, key)) is None:
-            continue
-        if year is None:
-            yield key, f"is {given}, but nothing says which year it is today. {ADD_A_YEAR}"
-            return
-        if given >= year + largest.YEARS // 2:
-            yield key, f"is {given}, which is {largest.YEARS // 2:,} years or more after {year}."
-        elif given < year and key != "born_by":
-            yield (
-                key,
-                f"is {given}, but the stock is known only from {year}, and any earlier harm is "
-                f"already in its size. Give what is left of the effect from {year} on; or set "
-                f"year = {given}, with the stock as it stood then.",
-            )
-            return
+def _misdated(effect: EffectSection, calendar: Calendar) -> Iterator[Fault]:
+    if (first := effect.from_year) and first < (known := calendar.known or 0):
+        yield (
+            "from_year",
+            f"is {first}, but the stock is known only from {known}, and any earlier harm is "
+            f"already in its size. Give what is left of the effect from {known} on; or give the "
+            f"stock as it stood then, with abundance.year = {first}.",
+        )
+    else:
+        years = {key: getattr(effect, key) for key in ("from_year", "to_year", "born_by")}
+        yield from period_faults(years, calendar)
 
 
 def _striking_none(

@@ -27,11 +27,11 @@ def history_faults(spec: Specification, data: Datasets) -> Iterator[tuple[str, s
     yield from _years_apart(past, data)
     timeline, year = past.timeline(data), history.reference_year
     yield from _idle_keys(history, past.data)
-    if year is not None and not timeline.first <= year <= timeline.today:
+    if year is not None and not timeline.first <= year <= timeline.last:
         yield (
             "abundance.history.reference_year",
             f"is {year}, outside the history, which runs from {timeline.first} to "
-            f"{timeline.today}. Choose one of those years, best that of a survey.",
+            f"{timeline.last}. Choose one of those years, best that of a survey.",
         )
     if spec.survival.includes_bycatch and (history.has_ages or not history.rmax):
         yield (

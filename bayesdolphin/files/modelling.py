@@ -22,6 +22,7 @@ from bayesdolphin.model.biology import (
     SurvivalForm,
     first_birth_parameters,
 )
+from bayesdolphin.model.calendar import Calendar, dated
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.distributions import Parametric
 from bayesdolphin.model.effects import Effect
@@ -38,11 +39,13 @@ from bayesdolphin.model.management import (
     TrialSettings,
 )
 from bayesdolphin.model.parameters import Parameter
+from bayesdolphin.model.stock import INCLUDED_RATE
 from bayesdolphin.tables.cells import normalised
 
 _CANNOT_RESPOND = (
     "survival.ages.",
     "survival.sightings.",
+    "survival.included_rate",
     "reproduction.first_births.",
     "reproduction.curve.longevity",
     "reproduction.maturity.",
@@ -56,6 +59,7 @@ def model_of(spec: Specification, data: Datasets, parameters: Parameters) -> Mod
     crowding, fishery = spec.density_dependence, _fishery(spec, data)
     can_respond = responsive(parameters) if spec.has_life_history else {}
     responding = tuple(can_respond[key] for key in (crowding.responses if crowding else ()))
+    calendar = calendar_of(spec, data)
     model = Model(
         parameters=parameters,
         biology=biology,
@@ -65,11 +69,12 @@ def model_of(spec: Specification, data: Datasets, parameters: Parameters) -> Mod
         history=None,
         fishery=fishery,
         other_deaths=tuple(spec.other_deaths),
-        effects=tuple(_effects(spec, today(spec, data) or 0)),
-        stated_year=spec.year,
-        year=today(spec, data),
-        last_survey=data.last_survey,
+        effects=tuple(_effects(spec, calendar.today or 0)),
+        calendar=calendar,
         series=series_of(parameters, data),
+        counts=()
+        if spec.history
+        else tuple(x for y in data.evidence for x in y.counts(parameters)),
         management=_management(spec.management),
         projection=_projection(spec),
         evaluation=_evaluation(spec.evaluation, bool(spec.effects)),
@@ -128,11 +133,18 @@ def _likelihoods(model: Model, data: Datasets) -> Iterator[Likelihood]:
         yield from each.likelihoods(model, data)
 
 
-def today(spec: Specification, data: Datasets) -> int | None:
-    """The year that "today" means: the later of `year` and that in which the stock is known."""
-    history = data.get(HistoryEvidence)
-    known = history.timeline(data).today if history else data.last_survey
-    return max(spec.year or 0, known or 0) or None
+def calendar_of(spec: Specification, data: Datasets) -> Calendar:
+    """The stock is known in the history's last year, the last survey's, or its estimate's."""
+    history, estimated = data.get(HistoryEvidence), spec.abundance and spec.abundance.year
+    known = history.timeline(data).last if history else data.last_survey or estimated or spec.year
+    dates = [x for each in data.evidence for x in each.dates()]
+    dates += filter(
+        None, (x.dates for x in bycatch_sources(spec, data) if isinstance(x, StatedFleets))
+    )
+    if estimated:
+        dates.insert(0, dated("abundance", "estimate", [estimated]))
+    today = max(spec.year or 0, known or 0) or None
+    return Calendar(today, known, spec.year, data.last_survey, tuple(dates))
 
 
 def _arguments(parameters: Parameters, table: str) -> dict[str, str]:
@@ -143,6 +155,7 @@ def _arguments(parameters: Parameters, table: str) -> dict[str, str]:
 
 def _survival(spec: Specification, data: Datasets, parameters: Parameters) -> SurvivalForm:
     keys, arguments = spec.survival, _arguments(parameters, "survival")
+    arguments.pop(INCLUDED_RATE, None)
     reads, tables = list(arguments.values()), []
     if until_maturity := getattr(keys, "juvenile_until_maturity", False):
         reads += [*first_birth_parameters(parameters), "gestation"]
@@ -314,6 +327,14 @@ def has_bycatch(spec: Specification) -> bool:
     )
     has_marks = spec.survival.ages and spec.survival.ages.bycatch
     return bool(stated or has_marks or spec.history)
+
+
+def is_rmax_unknown(spec: Specification) -> bool:
+    """Whether survival includes a bycatch of unknown size."""
+    survival = spec.survival
+    return bool(survival.includes_bycatch) and not (
+        survival.included_rate or has_bycatch_rate(spec)
+    )
 
 
 def has_bycatch_rate(spec: Specification) -> bool:

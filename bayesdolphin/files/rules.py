@@ -11,11 +11,12 @@ from bayesdolphin.evidence.fertility import FertilityEvidence
 from bayesdolphin.evidence.kind import Datasets
 from bayesdolphin.evidence.register.kind import RegisterEvidence
 from bayesdolphin.evidence.values import is_given
+from bayesdolphin.files.calendar_rules import calendar_faults
 from bayesdolphin.files.effect_rules import effect_faults
 from bayesdolphin.files.fleet_rules import fleet_faults
 from bayesdolphin.files.history_rules import history_faults
 from bayesdolphin.files.mappings import Fault
-from bayesdolphin.files.modelling import has_bycatch, has_bycatch_rate, responsive
+from bayesdolphin.files.modelling import has_bycatch, has_bycatch_rate, is_rmax_unknown, responsive
 from bayesdolphin.files.schema.bycatch import TABLES
 from bayesdolphin.files.schema.specification import Specification
 from bayesdolphin.files.schema.survival import OwnTableSurvival
@@ -44,7 +45,7 @@ class Rules:
             self._bycatch,
             self._draws,
             self._growth,
-            self._year,
+            lambda: calendar_faults(self.spec, self.data),
             lambda: history_faults(self.spec, self.data),
             self._projection,
             self._measures,
@@ -170,6 +171,12 @@ class Rules:
             lx, oldest = self.data.life_tables[0].lx, int(register.data.at_risk.nonzero()[0][-1])
             if lx[min(oldest, len(lx) - 1)] < 1e-100:
                 yield "survival.register", f"has an animal aged {oldest}, past the life table."
+        if survival.included_rate and not survival.includes_bycatch:
+            yield (
+                "survival.included_rate",
+                "says how much bycatch survival includes, so it needs survival.includes_bycatch = "
+                "true. Add that, or remove it.",
+            )
         if survival.includes_bycatch and survival.ages and survival.ages.bycatch:
             yield (
                 "survival.includes_bycatch",
@@ -234,12 +241,8 @@ class Rules:
             return
         if not isinstance(known.prior, Parametric):
             yield known.key, "weighs the draws, so it must be a distribution, such as a uniform."
-        elif self.spec.survival.includes_bycatch and not has_bycatch_rate(self.spec):
+        elif is_rmax_unknown(self.spec):
             yield known.key, "needs growth without bycatch. Give the bycatch rate, or remove it."
-
-    def _year(self) -> Iterator[Fault]:
-        if self.spec.year and self.spec.year < (last := self.data.last_survey or 0):
-            yield "year", f"is {self.spec.year}, before the last survey, of {last:.0f}."
 
     def _projection(self) -> Iterator[Fault]:
         projection, abundance = self.spec.projection, self.spec.abundance
@@ -276,7 +279,7 @@ class Rules:
             yield "projection.bycatch", 'is missing. Say if the schedule is by "number" or "rate".'
         elif projection.schedule and projection.bycatch == "rate" and max(projection.schedule) >= 1:
             yield "projection.schedule", "holds rates, which are shares from 0 to under 1."
-        if self.spec.survival.includes_bycatch and not has_bycatch_rate(self.spec):
+        if is_rmax_unknown(self.spec):
             yield "projection", "needs a bycatch rate, to take it out of survival that includes it."
 
     def _measures(self) -> Iterator[Fault]:

@@ -58,13 +58,16 @@ class History(Likelihood):
         (capacity, depletion), timeline = self._course(values, backend), self.form.timeline
         animals = depletion * by_age(capacity, backend.xp)
         recent = timeline.places(timeline.recent(self.form.removals.year))
+        removed = self.form.removed(values, backend)
         today = {
             "carrying_capacity": capacity,
             "abundance": animals[..., -1],
             "lowest_abundance": animals.min(axis=-1),
             "depletion": depletion[..., -1],
-            "recent_removals": self.form.removed(values, backend)[..., recent].mean(axis=-1),
+            "recent_removals": removed[..., recent].mean(axis=-1),
         }
+        if self.form.is_rising:
+            today["latest_removals"] = removed[..., recent[-1]]
         return Derived(today, Yearly("abundance_by_year", "Abundance", timeline.years, animals))
 
     @property

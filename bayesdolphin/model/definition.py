@@ -1,19 +1,22 @@
 """One scenario as a model: all that its fit and its advice depend on."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
 from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.model.biology import Biology
+from bayesdolphin.model.calendar import Calendar
 from bayesdolphin.model.effects import Effect
 from bayesdolphin.model.fishery import Fishery
+from bayesdolphin.model.fleets import BycatchSource
 from bayesdolphin.model.growth_prior import KNOWN_RMAX, GrowthPrior
 from bayesdolphin.model.history import HistoryForm
 from bayesdolphin.model.likelihood import Likelihood
 from bayesdolphin.model.management import LimitSettings, ProjectionSettings, TrialSettings
 from bayesdolphin.model.parameters import Parameter
 from bayesdolphin.model.series import AbundanceSeries
+from bayesdolphin.results.findings.dates import DataYears
 
 _Likelihood = TypeVar("_Likelihood", bound=Likelihood)
 
@@ -28,8 +31,8 @@ class Model:
         responding: the vital rates that follow density. With none, only births do.
         trial_rate: the bycatch rate at which their equilibria are shown; None for the stock's own.
         other_deaths: the names of the causes of death that are not bycatch.
-        year: the year that "today" means, if anything tells. It is no earlier than `stated_year`.
         series: the surveys, photographs and indices that a trend or a history is fitted to.
+        counts: without a history, the surveys and photographs of every year, however old.
     """
 
     parameters: Mapping[str, Parameter]
@@ -41,10 +44,9 @@ class Model:
     fishery: Fishery
     other_deaths: tuple[str, ...]
     effects: tuple[Effect, ...]
-    stated_year: int | None
-    year: int | None
-    last_survey: int | None
+    calendar: Calendar
     series: tuple[AbundanceSeries, ...]
+    counts: tuple[AbundanceSeries, ...]
     management: LimitSettings
     projection: ProjectionSettings
     evaluation: TrialSettings
@@ -55,6 +57,37 @@ class Model:
     def inputs(self) -> tuple[Parameter, ...]:
         """The parameters that have values. The prior on growth only weighs the others."""
         return tuple(each for each in self.parameters.values() if each.name != KNOWN_RMAX)
+
+    @property
+    def year(self) -> int | None:
+        """The year that "today" means, if anything tells."""
+        return self.calendar.today
+
+    @property
+    def is_placed(self) -> bool:
+        """Whether the stock's share of carrying capacity is known, so that it can be projected."""
+        return bool(self.projection.is_requested or self.history or self.responding)
+
+    @property
+    def _bycatch_sources(self) -> Sequence[BycatchSource | HistoryForm]:
+        """A history's removals give today's bycatch only if nothing else does."""
+        is_stated = self.fishery.has_total or self.fishery.has_rates_by_age
+        return [self.history] if self.history and not is_stated else self.fishery.sources
+
+    @property
+    def is_bycatch_rising(self) -> bool:
+        """Whether some source's last year stands for today, because its bycatch is rising."""
+        return any(each.is_rising for each in self._bycatch_sources)
+
+    @property
+    def bycatch_records(self) -> list[DataYears]:
+        """The dated data that today's bycatch is from."""
+        return [dates for each in self._bycatch_sources if (dates := each.dates)]
+
+    @property
+    def bycatch_years(self) -> list[int]:
+        """The years that it is the mean of."""
+        return sorted({year for each in self.bycatch_records for year in each.used})
 
     @property
     def has_life_history(self) -> bool:

@@ -1,4 +1,4 @@
-"""What happens to a stock's survival and births from today on, such as a pollutant or a disease.
+"""What happens to a stock's survival and births, such as a pollutant or a disease.
 
 An effect acts after the fit, so no data can undo it.
 """
@@ -76,11 +76,13 @@ def in_first_year(
         yield *each.factors(values), each.force(min(x.start for x in effects), classes)[0]
 
 
-def vital_effects(effects: Sequence[Effect], values: Values, classes: int) -> VitalEffects:
-    """All of them, for the yearly step."""
+def vital_effects(
+    effects: Sequence[Effect], values: Values, classes: int, interim: int = 0
+) -> VitalEffects:
+    """All of them, for the yearly step, from `interim` years before today."""
     if not effects:
         return NO_VITAL_EFFECTS
-    years = np.arange(max(each.settles(classes) for each in effects) + 1)
+    years = np.arange(-interim, max(0, *(each.settles(classes) for each in effects)) + 1)
     factors = np.broadcast_arrays(*(np.atleast_1d(x) for y in effects for x in y.factors(values)))
     force = np.stack([each.force(years, classes) for each in effects], axis=1)
     return VitalEffects(packed(factors[::2]), packed(factors[1::2]), packed(force))

@@ -1,6 +1,6 @@
 """Bycatch, however it was stated, as animals, a rate and rates by age."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,7 +21,7 @@ class Exposure:
     """Yearly bycatch. Without abundance only one of `animals` and `rate` is known.
 
     Attributes:
-        latest: the animals at the latest year's effort, if effort is known by year.
+        latest: the animals in the latest year, if effort is known by year or bycatch is rising.
         selectivity: each age group's rate over the overall rate, shape (..., groups).
         is_by_rates: whether the groups' rates were given, and the overall rate follows from them.
         is_stated_as_rate: whether `animals` follows from the rate, and not the other way round.
@@ -94,22 +94,34 @@ class Fishery:
         return [fleet for source in self.sources for fleet in source.fleets]
 
     def exposure(
-        self, values: Values, ages_today: Callable[[], Array], xp: ArrayModule = np
+        self,
+        values: Values,
+        ages_today: Callable[[], Array],
+        xp: ArrayModule = np,
+        during: Sequence[int] = (),
     ) -> Exposure:
-        """Today's bycatch, before any change of effort. Age groups are weighed by `ages_today`."""
+        """Bycatch today, before any change of effort, or else `during` some calendar years.
+
+        Age groups are weighed by `ages_today`.
+        """
 
         def shares(groups: AgePattern) -> Array:
             by_single_age = ages_today()
             return by_single_age @ membership(groups.from_age, class_count(by_single_age)).T
 
         abundance, pattern = values.get("abundance"), self.pattern
-        animals, latest = added_up([source.total(values, xp) for source in self.sources])
+        animals, latest = added_up(
+            [
+                (x.during(during, values, xp), None) if during else x.total(values, xp)
+                for x in self.sources
+            ]
+        )
         animals = values.get("annual_bycatch", animals)
         rate, group_rates = values.get("stated_bycatch_rate"), None
         if self.has_rates_by_age:
             group_rates = pattern
         elif animals is None and rate is None:
-            animals = values.get("recent_removals")
+            animals, latest = values.get("recent_removals"), values.get("latest_removals")
             group_rates = self.marks if animals is None else None
         if group_rates:
             rate = (group_rates.by_group(values, xp) * shares(group_rates)).sum(axis=-1)

@@ -10,10 +10,12 @@ import numpy as np
 
 from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.model.backend import Values
+from bayesdolphin.model.calendar import dated, weights_during
+from bayesdolphin.results.findings.dates import DataYears
 from bayesdolphin.results.findings.risk import FleetYear
 from bayesdolphin.results.findings.spans import span
 
-_ASSUMED_DISPERSION = 2.0
+ASSUMED_DISPERSION = 2.0
 ANY_YEAR = "any"
 
 
@@ -49,15 +51,24 @@ class BycatchSource(ABC):
 
     @property
     @abstractmethod
-    def last_year(self) -> float | None:
-        """The last calendar year that it rests on, if it has any."""
+    def dates(self) -> DataYears | None:
+        """The calendar years that it speaks of, if it has any."""
+
+    @property
+    def is_rising(self) -> bool:
+        """Whether some fleet's `Captures` are rising, so that its last year stands for today."""
+        return False
 
     @abstractmethod
     def total(self, values: Values, xp: ArrayModule) -> tuple[Array, Array | None]:
-        """Animals a year, and the same at the latest year's effort if effort is known by year."""
+        """Animals a year, and the same in the latest year if that is to stand for today."""
+
+    @abstractmethod
+    def during(self, years: Sequence[int], values: Values, xp: ArrayModule) -> Array:
+        """Animals a year over some calendar years, as far as its records reach them."""
 
     def by_fleet(self, values: Values) -> list[Array]:
-        """The draws of each of the `fleets`, at its latest effort."""
+        """The draws of each of the `fleets`, as it stands for today."""
         return []
 
     @abstractmethod
@@ -68,7 +79,7 @@ class BycatchSource(ABC):
         return ()
 
 
-def at_latest_effort(mean_and_latest: tuple[Array, Array | None]) -> Array:
+def as_of_today(mean_and_latest: tuple[Array, Array | None]) -> Array:
     mean, latest = mean_and_latest
     return mean if latest is None else latest
 
@@ -92,8 +103,9 @@ class StatedFleets(BycatchSource):
         return [Fleet(name, name) for name in self.efforts]
 
     @property
-    def last_year(self) -> float | None:
-        return calendar_year(self.latest) if self.latest else None
+    def dates(self) -> DataYears | None:
+        years = [calendar_year(label) or 0 for label in self.years]
+        return dated("bycatch", "fleets' effort", years) if all(years) else None
 
     def _catches(self, values: Values) -> Iterator[tuple[str, dict[str, Array]]]:
         """Each fleet's animals by year of effort, which may be `ANY_YEAR`."""
@@ -121,8 +133,19 @@ class StatedFleets(BycatchSource):
     def total(self, values: Values, xp: ArrayModule) -> tuple[Array, Array | None]:
         return added_up(self._picked_and_latest(values, xp))
 
+    def during(self, years: Sequence[int], values: Values, xp: ArrayModule) -> Array:
+        """A catch that has no year is taken to have held then too."""
+
+        def mean(by_year: dict[str, Array]) -> Array:
+            weights = weights_during(years, np.array([calendar_year(x) or 0 for x in by_year]))
+            return sum(x * y for x, y in zip(by_year.values(), weights, strict=True))
+
+        if self.dates is None:
+            return self.total(values, xp)[0]
+        return sum(x[ANY_YEAR] if ANY_YEAR in x else mean(x) for _, x in self._catches(values))
+
     def by_fleet(self, values: Values) -> list[Array]:
-        return list(map(at_latest_effort, self._picked_and_latest(values, np)))
+        return list(map(as_of_today, self._picked_and_latest(values, np)))
 
     def by_year(self, values: Values) -> Iterator[FleetYear]:
         for fleet, by_year in self._catches(values):
@@ -134,15 +157,15 @@ class StatedFleets(BycatchSource):
         """If no year of effort is known to be the latest, their mean is taken."""
         for name, by_year in self._catches(values):
             animals = by_year.get(self.latest or ANY_YEAR, sum(by_year.values()) / len(by_year))
-            yield ExpectedCaptures(name, animals, _ASSUMED_DISPERSION, None)
+            yield ExpectedCaptures(name, animals, ASSUMED_DISPERSION, None)
 
 
 def added_up(parts: Sequence[tuple[Array, Array | None]]) -> tuple[Array | None, Array | None]:
-    """Several yearly means, and the same at the latest effort if any of them knows it."""
+    """Several yearly means, and the same in the latest year if any of them knows it."""
     if not parts:
         return None, None
     has_latest = any(latest is not None for _, latest in parts)
-    return sum(mean for mean, _ in parts), sum(map(at_latest_effort, parts)) if has_latest else None
+    return sum(mean for mean, _ in parts), sum(map(as_of_today, parts)) if has_latest else None
 
 
 def calendar_year(label: str) -> int | None:

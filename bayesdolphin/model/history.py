@@ -19,11 +19,14 @@ from bayesdolphin.demography.projection import mean_one
 from bayesdolphin.demography.schedule import Schedule
 from bayesdolphin.model.backend import Backend, Values
 from bayesdolphin.model.biology import FIRST_BIRTH, Biology, first_birth
+from bayesdolphin.model.calendar import dated
+from bayesdolphin.model.captures import Captures
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.model.fishery import AgePattern
 from bayesdolphin.model.parameters import Parameter
 from bayesdolphin.model.regulation import ParameterRegulation
 from bayesdolphin.model.series import Estimates
+from bayesdolphin.results.findings.dates import DataYears
 
 GRAPH_CLASSES = 120
 """Age classes in a fit when there is no `max_age`; the tail beyond them is geometric."""
@@ -37,14 +40,14 @@ RECENT_YEARS = 5
 
 @dataclass(frozen=True)
 class Timeline:
-    """From the first year of any data to "today". A year without a row of removals has none.
+    """From the first year of any data to the `last`. A year without a row of removals has none.
 
-    Surveys see the stock at the start of their year. So today is the year after the last
+    Surveys see the stock at the start of their year. So the last year is the one after the last
     removals, or that of a later survey.
     """
 
     first: int
-    today: int
+    last: int
 
     @classmethod
     def of(cls, removed: Floats, observed: Iterable[Floats]) -> "Timeline":
@@ -54,7 +57,7 @@ class Timeline:
 
     @property
     def years(self) -> np.ndarray:
-        return np.arange(self.first, self.today + 1)
+        return np.arange(self.first, self.last + 1)
 
     def places(self, years: Floats) -> np.ndarray:
         return (years - self.first).astype(int)
@@ -66,7 +69,7 @@ class Timeline:
         record that ended five or more years ago is of a fishery that has stopped.
         """
         end = int(recorded[-1]) + 1
-        end = end if self.today - end < RECENT_YEARS else self.today
+        end = end if self.last - end < RECENT_YEARS else self.last
         return np.arange(max(end - RECENT_YEARS, recorded[0]), end)
 
 
@@ -103,6 +106,20 @@ class HistoryForm:
     def size(self) -> str:
         """The parameter that says how large the stock is."""
         return "carrying_capacity" if self.reference_year is None else "reference_abundance"
+
+    @property
+    def dates(self) -> DataYears:
+        """The removals, of which the recent ones stand for today's bycatch."""
+        recent = self.timeline.recent(self.removals.year)
+        return dated("bycatch", "removals", recent, self.removals.rows)
+
+    @property
+    def is_rising(self) -> bool:
+        """Whether the recent removals are, so that their last year stands for today."""
+        removals, years = self.removals, self.timeline.recent(self.removals.year)
+        rows = (years[:, None] == removals.year).astype(float)
+        series = Captures.of_estimates(years, rows @ removals.estimate, rows @ removals.variance)
+        return bool(len(years) and series.rising()[0])
 
     @property
     def multipliers(self) -> list[str]:
@@ -152,7 +169,7 @@ class HistoryForm:
         )
 
     def removed(self, values: Values, backend: Backend) -> Array:
-        """The animals truly removed in each year before today."""
+        """The animals truly removed in each year but the last."""
         xp, recorded = backend.xp, self.removals
         removed = recorded.estimate
         if isinstance(recorded, RemovalRanges):

@@ -1,4 +1,4 @@
-"""A stock as it stands today, ready to be projected, with or without ages."""
+"""A stock as it is known, carried on to today, and ready to be projected, with or without ages."""
 
 import copy
 from collections.abc import Iterator
@@ -34,7 +34,7 @@ from bayesdolphin.model.backend import NUMPY, spread
 from bayesdolphin.model.effects import vital_effects
 from bayesdolphin.model.history import LEAST_DEPLETION
 from bayesdolphin.model.other_deaths import OtherDeaths
-from bayesdolphin.model.removals import Removals, years_planned
+from bayesdolphin.model.removals import Removals, in_the_interim, years_planned
 from bayesdolphin.model.stock import Stock
 
 SMALL_STOCK = 500
@@ -55,18 +55,27 @@ class Course(NamedTuple):
     was_overdrawn: Array
 
 
+class Interim(NamedTuple):
+    """The years from that in which a stock is known up to today, and their `scaled` bycatch."""
+
+    years: int
+    amounts: Array
+    unit: RemovalUnit
+
+
 @dataclass(frozen=True, eq=False)
 class Population:
     """Each draw goes on from its own fitted past, or else from stable ages at its depletion.
 
     Attributes:
         draws: which of the stock's draws these are. One stands for all if they are alike.
-        shares: females by age today, adding up to 1.
+        start, shares: depletion and females by age, in the year in which the stock is known.
         capacity: K in animals, if abundance is known.
         rates: what a rate of bycatch means.
         years: how long it is followed. Every bycatch meets the same good and bad years.
         other_deaths: as the yearly step takes them. They stay as they are under any bycatch.
-        effects: on its survival and births. K stays that of the unharmed stock.
+        effects: on its survival and births, from that year. K stays that of the unharmed stock.
+        interim: what carries it from that year to today, where every `course` begins.
     """
 
     draws: np.ndarray
@@ -80,12 +89,13 @@ class Population:
     years: int
     other_deaths: Array | None
     effects: VitalEffects = NO_VITAL_EFFECTS
+    interim: Interim | None = None
 
     @classmethod
     def of(
         cls, stock: Stock, draws: np.ndarray, seed: int, depletion: float | None = None
     ) -> "Population":
-        """A `depletion` takes the place of the stock's own. Without either, it stands at K."""
+        """A `depletion` takes the place of the stock's own today. With neither, it is at K."""
         settings, is_whole = stock.model.projection, counts_whole_animals(stock)
         stock = stock if len(draws) == stock.draws else stock.take(draws)
         values, regulation = stock.values, stock.projected_regulation
@@ -110,8 +120,14 @@ class Population:
             if "catastrophe_chance" in values:
                 catastrophe = values["catastrophe_chance"], values["catastrophe_deaths"]
             noise = Noise(rng, *cvs, females, values.get("process_sd", 0.0), catastrophe)
-        effects = vital_effects(stock.model.effects, values, classes)
-        years = max(settings.years, years_planned(stock.model), len(effects.force)) + YEARS_BEYOND
+        interim = None
+        if gap := 0 if depletion else stock.model.calendar.interim:
+            taken = in_the_interim(stock)
+            amounts = taken.total if taken.is_rate else taken.total / capacity
+            interim = Interim(gap, amounts, rates if taken.is_rate else RemovalUnit.NUMBER)
+        effects = vital_effects(stock.model.effects, values, classes, gap)
+        changing = max(years_planned(stock.model), len(effects.after(gap).force))
+        years = max(settings.years, changing) + YEARS_BEYOND
         others = _scaled(stock.other_deaths, capacity, stock.draws)
         return cls(
             draws,
@@ -125,11 +141,22 @@ class Population:
             years,
             others,
             effects,
+            interim,
         )
 
     @property
     def is_of_whole_animals(self) -> bool:
         return self.noise is not None and self.noise.females_at_capacity is not None
+
+    @property
+    def today(self) -> Array:
+        """Depletion today."""
+        return self._ready[0].depletion if self.interim else self.start
+
+    @property
+    def effects_ahead(self) -> VitalEffects:
+        """The effects from today on."""
+        return self.effects.after(self.interim.years if self.interim else 0)
 
     @cached_property
     def steady_twin(self) -> "Population":
@@ -166,16 +193,20 @@ class Population:
         return self
 
     def stepper(self, noise: Noise | None) -> AgeStructuredPopulation:
-        """A population to advance year by year. It uses up the random numbers of `noise`."""
-        return AgeStructuredPopulation(
-            self.regulation,
-            self.start,
-            self.selectivity,
-            noise,
-            self.shares,
-            self.other_deaths,
-            self.effects,
-        )
+        """Today's population, to advance year by year. It uses up the random numbers of `noise`."""
+        return self._carried(noise)[0]
+
+    @property
+    def interim_path(self) -> Array:
+        """Depletion by draw, from the year in which the stock is known to today."""
+        return self._carried(copy.deepcopy(self.noise))[1]
+
+    def _carried(self, noise: Noise | None) -> tuple[AgeStructuredPopulation, Array]:
+        given = self.selectivity, noise, self.shares, self.other_deaths, self.effects
+        stepper = AgeStructuredPopulation(self.regulation, self.start, *given)
+        path = stepper.advance(*self.interim) if self.interim else stepper.depletion[:, None]
+        stepper.was_overdrawn[:] = False  # no choice of today's can undo that
+        return stepper, path
 
     @cached_property
     def _ready(self) -> tuple[AgeStructuredPopulation, YearEffects]:
@@ -188,7 +219,9 @@ class Population:
         """Equal for populations that answer any bycatch alike, whatever today's bycatch is."""
         stepper, effects = self._ready
         sizes = self.draws, self.capacity, self.years
-        return digest(stepper.state, effects, sizes, self.rates, self.other_deaths, self.effects)
+        return digest(
+            stepper.state, effects, sizes, self.rates, self.other_deaths, self.effects_ahead
+        )
 
     def scaled(self, removals: Removals) -> tuple[Array, RemovalUnit]:
         """These draws' removals in the yearly step's own units, which are rates or shares of K."""
@@ -205,7 +238,7 @@ class Population:
         stepper, effects = self._ready
         dynamics, females, fates = stepper.state
         given = dynamics, females, years, packed(amounts), unit, effects, fates
-        return Course(*advance(*given, rows, self.other_deaths, self.effects)[1:])
+        return Course(*advance(*given, rows, self.other_deaths, self.effects_ahead)[1:])
 
     @remembered(4)
     def surplus(self, level: float) -> Surplus:
@@ -222,7 +255,9 @@ class Population:
         growth, draws = 0.0, len(self.draws)
         others = None if self.other_deaths is None else self.other_deaths * [[0], [1]]
         start, lasting = np.full(draws, _RARE), self.effects.lasting
-        rare = replace(self, start=start, other_deaths=others, effects=lasting).stepper(None)
+        rare = replace(
+            self, start=start, other_deaths=others, effects=lasting, interim=None
+        ).stepper(None)
         for mirrored in (False, True):
             noise = copy.deepcopy(self.noise)
             effects = noise.effects(YEARS_BEYOND, draws, mirrored) if noise else None

@@ -4,15 +4,18 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.model.definition import Model
-from bayesdolphin.model.fleets import Fleet, PlannedMeasure
+from bayesdolphin.model.fishery import Exposure
+from bayesdolphin.model.fleets import Fleet, PlannedMeasure, as_of_today
 from bayesdolphin.model.stock import Stock
 
 _ALL = "bycatch"  # the one source of a bycatch that is not known by fleet
+_Factor: TypeAlias = Callable[[Fleet | None], Array]
 
 
 @dataclass(frozen=True)
@@ -51,58 +54,84 @@ def limit_is_rate(stock: Stock) -> bool:
 
 
 def todays(stock: Stock, as_rate: bool | None = None) -> Removals | None:
-    """The scenario's bycatch by group of fleets, at the latest effort where that is known.
+    """The scenario's bycatch by group of fleets, in the latest year where that stands for today.
 
     Unless asked otherwise it is held as `[projection]` says, or else as it was stated.
     """
-    return _by_group(stock, as_rate, lambda fleet: np.ones((1, 1)))
+    return _from_today(stock, as_rate, lambda fleet: np.ones((1, 1)))
 
 
-def planned(stock: Stock) -> Removals:
+def planned(stock: Stock, as_rate: bool | None = None) -> Removals:
     """The bycatch that the advice is about: the schedule or else today's, under the measures."""
     model, settings = stock.model, stock.model.projection
     years = np.arange(years_planned(model))
     schedule = np.array(settings.schedule or settings.relative_schedule or [1.0])
-    scheduled, in_force = schedule[np.minimum(years, len(schedule) - 1), None], []
-    for measure in model.fishery.measures:
-        start, stop = _years_in_force(measure, model)
-        is_on = (years >= start) & (years < (stop or np.inf))
-        in_force.append((measure, np.where(is_on[:, None], stock.values[measure.multiplier], 1)))
-
-    def factor(fleet: Fleet | None) -> Array:
-        return math.prod((x for each, x in in_force if each.covers(fleet)), start=scheduled)
-
+    scheduled = schedule[np.minimum(years, len(schedule) - 1), None]
+    factor = _under_measures(stock, years, scheduled)
     if settings.schedule:
         return Removals.of(factor(None), settings.held_as == "rate", model.year)
-    return _by_group(stock, None, factor) or NO_REMOVALS.times(scheduled)
+    return _from_today(stock, as_rate, factor) or NO_REMOVALS.times(scheduled)
+
+
+def in_the_interim(stock: Stock) -> Removals:
+    """From the year in which the stock is known, to today: today's bycatch as it was stated.
+
+    Measures count if they were then in force. With no bycatch stated, a schedule's first stands in.
+    """
+    settings, today = stock.model.projection, stock.exposure_today
+    years = np.arange(-stock.model.calendar.interim, 0)
+    factor = _under_measures(stock, years, np.ones((len(years), 1)))
+    if today.is_stated_as_rate:
+        return Removals.of(today.rate * factor(None), is_rate=True)
+    if today.animals is not None:
+        return Removals(_by_group(stock, today, factor), is_rate=False)
+    if settings.schedule:
+        return Removals.of(settings.schedule[0] * factor(None), settings.held_as == "rate")
+    return NO_REMOVALS
 
 
 def years_planned(model: Model) -> int:
     """How many years it takes to list the plan, of which the last holds on."""
-    changes = [x or 0 for each in model.fishery.measures for x in _years_in_force(each, model)]
+    changes = [x for each in model.fishery.measures for x in _years_in_force(each, model)]
     schedule = model.projection.schedule or model.projection.relative_schedule or [1.0]
-    return max([len(schedule), *(year + 1 for year in changes)])
+    return max([len(schedule), *(int(year) + 1 for year in changes if year < math.inf)])
 
 
-def _years_in_force(measure: PlannedMeasure, model: Model) -> tuple[int, int | None]:
+def _years_in_force(measure: PlannedMeasure, model: Model) -> tuple[float, float]:
     """Counted from today: its first year, and the first without it."""
     today = model.year or 0
-    return (measure.from_year or today) - today, measure.to_year and measure.to_year + 1 - today
+    return (measure.from_year or today) - today, (measure.to_year or math.inf) + 1 - today
 
 
-def _by_group(
-    stock: Stock, as_rate: bool | None, factor: Callable[[Fleet | None], Array]
-) -> Removals | None:
-    """Today's bycatch by group of fleets, with each fleet's multiplied by its `factor`."""
-    model, exposure, values = stock.model, stock.exposure, stock.values
+def _under_measures(stock: Stock, years: Array, unmeasured: Array) -> _Factor:
+    """`unmeasured` has a row for each of the years, which are counted from today."""
+    in_force = []
+    for measure in stock.model.fishery.measures:
+        start, stop = _years_in_force(measure, stock.model)
+        is_on = (years >= start) & (years < stop)
+        in_force.append((measure, np.where(is_on[:, None], stock.values[measure.multiplier], 1)))
+    return lambda fleet: math.prod((x for y, x in in_force if y.covers(fleet)), start=unmeasured)
+
+
+def _from_today(stock: Stock, as_rate: bool | None, factor: _Factor) -> Removals | None:
+    """Today's bycatch after any change of effort, with each fleet's multiplied by its `factor`."""
+    model, exposure, values = stock.model, stock.exposure, stock.values_now
     if as_rate is None:
         is_stated_so = exposure.is_stated_as_rate and model.projection.held_as is None
         as_rate = is_stated_so or limit_is_rate(stock)
     if (whole := exposure.rate if as_rate else exposure.animals) is None:
         return None
+    if not model.fishery.fleets and exposure.latest is None:
+        return Removals.of(whole * factor(None), as_rate, model.year)
     scale = values.get("effort_multiplier", 1.0) / (values.get("abundance", 1) if as_rate else 1)
-    by_group = dict[str, Array]()
-    for source in model.fishery.sources:
-        for fleet, animals in zip(source.fleets, source.by_fleet(values), strict=True):
-            by_group[fleet.group] = by_group.get(fleet.group, 0) + animals * scale * factor(fleet)
-    return Removals(by_group or {_ALL: whole * factor(None)}, as_rate, model.year)
+    by_group = _by_group(stock, stock.exposure_today, lambda fleet: scale * factor(fleet))
+    return Removals(by_group, as_rate, model.year)
+
+
+def _by_group(stock: Stock, today: Exposure, factor: _Factor) -> dict[str, Array]:
+    """Today's animals by group of fleets, with each fleet's multiplied by its `factor`."""
+    found = dict[str, Array]()
+    for source in stock.model.fishery.sources:
+        for fleet, animals in zip(source.fleets, source.by_fleet(stock.values), strict=True):
+            found[fleet.group] = found.get(fleet.group, 0) + animals * factor(fleet)
+    return found or {_ALL: as_of_today((today.animals, today.latest)) * factor(None)}

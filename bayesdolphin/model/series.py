@@ -4,6 +4,7 @@ A trend and a history each say how many animals there are, and hold that against
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -23,12 +24,23 @@ _NO_WEIGHT = 1e8  # as a variance of logarithms
 
 @dataclass(frozen=True)
 class Estimates:
-    """Yearly estimates in order, each with the standard deviation of its logarithm."""
+    """Yearly estimates in order, each with the standard deviation of its logarithm.
+
+    Attributes:
+        rows: every year in the table, with where it first stands.
+        whole: the same with the older years too, if any were left out.
+    """
 
     year: Floats
     estimate: Floats
     log_sd: Floats
     note: TableNote = field(compare=False)
+    rows: Mapping[int, str] = field(default_factory=dict, compare=False, kw_only=True)
+    whole: "Estimates | None" = field(default=None, compare=False, kw_only=True)
+
+    @property
+    def variance(self) -> Floats:
+        return self.estimate**2 * np.expm1(self.log_sd**2)
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,8 @@ class AbundanceSeries(ABC):
 
     is_survey: ClassVar[bool] = False
     """Whether the IWC's catch limit algorithm takes it as a survey."""
+    extra_cv: ClassVar[str | None] = None
+    """The parameter that adds to the errors of its `estimates`."""
 
     @property
     @abstractmethod

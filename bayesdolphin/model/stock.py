@@ -1,6 +1,6 @@
 """A model with values for its parameters: its schedules, growth and bycatch."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from bayesdolphin.demography.lotka import stable_ages
 from bayesdolphin.demography.schedule import Schedule
 from bayesdolphin.model.backend import NUMPY, Backend, Values, in_blocks, spread, take
 from bayesdolphin.model.biology import FIRST_BIRTH, Biology, first_birth
+from bayesdolphin.model.calendar import weights_during
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.effects import in_first_year
 from bayesdolphin.model.fishery import Exposure
@@ -23,6 +24,8 @@ from bayesdolphin.model.regulation import ParameterRegulation
 from bayesdolphin.results.findings.biology import KnownGrowth
 
 HIGHEST_SURVIVAL = 1 - 1e-6
+INCLUDED_RATE = "included_rate"
+_NOW = {"abundance": "abundance_now", "depletion": "depletion_now"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,31 +106,59 @@ class Stock:
         return schedule
 
     @cached_property
-    def exposure_today(self) -> Exposure:
-        def ages() -> Array:
-            if self.history and self.model.has_ages:
-                shares = self.history.shares_today(self.values, self.backend)
-                classes = self.history.classes
-            else:
-                shares = stable_ages(self.stated, self.backend.growth_rate(self.stated), xp)
-                classes = self.classes
-            return shares if xp is np else xp.specify_shape(shares, (classes,))
-
+    def _ages(self) -> Array:
+        """The share of females at each age, in the year in which the stock is known."""
         xp = self.backend.xp
-        return self.model.fishery.exposure(self.values, ages, xp)
+        if self.history and self.model.has_ages:
+            shares = self.history.shares_today(self.values, self.backend)
+            classes = self.history.classes
+        else:
+            shares = stable_ages(self.stated, self.backend.growth_rate(self.stated), xp)
+            classes = self.classes
+        return shares if xp is np else xp.specify_shape(shares, (classes,))
+
+    def _exposure(self, values: Values, during: Sequence[int] = ()) -> Exposure:
+        return self.model.fishery.exposure(values, lambda: self._ages, self.backend.xp, during)
+
+    @cached_property
+    def values_now(self) -> Values:
+        """The values with today's abundance and depletion, if the stock has been carried on."""
+        now = {x: self.values[y] for x, y in _NOW.items() if y in self.values}
+        return {**self.values, **now} if now else self.values
+
+    @cached_property
+    def exposure_today(self) -> Exposure:
+        """Today's bycatch before any change of effort, beside the stock as it is known."""
+        return self._exposure(self.values)
+
+    def exposure_during(self, years: Sequence[int]) -> Exposure:
+        """The same in some calendar years, as far as the records of bycatch reach them."""
+        values = self.values
+        if years and self.history:
+            weights = weights_during(years, self.history.timeline.years[:-1])
+            values = {
+                **values,
+                "recent_removals": self.history.removed(values, self.backend) @ weights,
+            }
+        return self._exposure(values, years) if years else self.exposure_today
 
     @cached_property
     def exposure(self) -> Exposure:
-        """The scenario's bycatch, after its change of effort."""
-        return self.exposure_today.times(self.values.get("effort_multiplier", 1.0))
+        """The scenario's bycatch, after its change of effort, beside today's stock."""
+        is_carried = self.values_now is not self.values
+        today = self._exposure(self.values_now) if is_carried else self.exposure_today
+        return today.times(self.values.get("effort_multiplier", 1.0))
 
     @cached_property
     def other_deaths(self) -> OtherDeaths | None:
-        return OtherDeaths.of(self.model.other_deaths, self.values)
+        return OtherDeaths.of(self.model.other_deaths, self.values_now)
 
     def killed_by_age(self, exposure: Exposure, classes: int) -> Array | None:
         """The share of each age that people kill in a year, if it is known."""
-        xp, others = self.backend.xp, self.other_deaths
+        return self._killed(exposure, self.other_deaths, classes)
+
+    def _killed(self, exposure: Exposure, others: OtherDeaths | None, classes: int) -> Array | None:
+        xp = self.backend.xp
         rates = None if exposure.rate is None else exposure.rates_by_age(classes, xp)
         if others is None or others.rate is None:
             return rates
@@ -137,12 +168,16 @@ class Stock:
     def included_rates(self) -> Array | None:
         """The bycatch and other deaths by age that stated survival includes, if they are known.
 
-        These are today's: were they the rates after a change of effort, closing the fishery would
-        change the animals' biology.
+        They are those of the years in which it was measured, and undated survival is today's. No
+        change of effort counts, or closing the fishery would change the animals' biology.
         """
-        if self.model.includes_bycatch and self.exposure_today.rate is not None:
-            return self.killed_by_age(self.exposure_today, self.classes)
-        return None
+        if not self.model.includes_bycatch:
+            return None
+        if (stated := self.values.get(INCLUDED_RATE)) is not None:
+            return self._killed(replace(self.exposure_today, rate=stated), None, self.classes)
+        then = self.exposure_during(self.model.calendar.years_of("survival"))
+        others = OtherDeaths.of(self.model.other_deaths, self.values)
+        return None if then.rate is None else self._killed(then, others, self.classes)
 
     def _without_bycatch(self, survival: Array) -> Array:
         if self.included_rates is None:

@@ -109,13 +109,14 @@ def _mean_and_cv(deaths: MeanDeaths | None) -> tuple[float | None, float | None]
 
 
 def stock_cells(stock: StockStatus) -> list[object]:
-    """A stock's row, in the order of `STOCK_COLUMNS`."""
+    """A stock's row, in the order of `STOCK_COLUMNS`. A cell is blank if its inputs are missing."""
+    unknown = _UNKNOWN if stock.unwatched else None
     return [
         *_mean_and_cv(stock.deaths),
         stock.share_of_pbr,
-        _ANSWERS[stock.is_strategic],
+        _ANSWERS[stock.is_strategic] or unknown,
         "; ".join(stock.largest_fisheries),
-        _ANSWERS[stock.is_insignificant],
+        _ANSWERS[stock.is_insignificant] or unknown,
         *_reported(stock),
     ]
 
@@ -205,6 +206,11 @@ def notes(stock: StockStatus, table: StatusTable) -> Iterator[str]:
         )
     if not stock.fisheries:
         yield f"{table.deaths_read.file} has no row for this stock, so its deaths are unknown"
+    if stock.unwatched:
+        yield (
+            f"{listed(stock.unwatched, _MOST_NAMES)} killed before, so the deaths that are counted "
+            "cannot show that the stock is safe"
+        )
     yield from _fishery_notes(stock.fisheries, table.year)
 
 
@@ -237,8 +243,6 @@ def cautions(table: StatusTable, old_by_now: Sequence[str], this_year: int) -> I
     yield from doubts[:_MOST_DOUBTS]
     if len(doubts) > _MOST_DOUBTS:
         yield f"{table.deaths_read.file} raises {len(doubts) - _MOST_DOUBTS:,} more such doubts."
-    if table.year > this_year:
-        yield f"The deaths run to {table.year}, which is in the future. Is that year mistyped?"
     if old_by_now:
         yield (
             f"By now, in {this_year}, the last survey of {listed(old_by_now)} is nine or more "

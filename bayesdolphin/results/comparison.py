@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesdolphin.basics.wording import number, percent, risk
+from bayesdolphin.results.findings.judgement import Judgement
 from bayesdolphin.results.findings.projections import Limit
 from bayesdolphin.results.findings.spans import Chance, Estimate
 from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
@@ -69,6 +70,11 @@ def _inputs(runs: Sequence[Findings], found: Sequence[ScenarioFindings | None]) 
 
 
 def _advice(found: Sequence[ScenarioFindings | None]) -> Iterator[Row]:
+    verdicts = [Judgement(each).verdict if each else None for each in found]
+    if any(verdicts):
+        cells = [(each or _ABSENT).replace("_", " ") for each in verdicts]
+        is_sure = not any(Judgement(each).is_too_close for each in found if each)
+        yield Row("Verdict on bycatch", cells, is_sure and len(set(verdicts)) > 1)
     for name, (label, shown) in _QUANTITIES.items():
         estimates = [each.quantities.get(name) if each else None for each in found]
         if any(estimates):

@@ -6,6 +6,7 @@ nothing that `summary.json` says.
 
 from dataclasses import replace
 
+from bayesdolphin.results.findings.judgement import with_doubts
 from bayesdolphin.results.findings.options import CatchOptions
 from bayesdolphin.results.findings.projections import Plan
 from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
@@ -19,7 +20,7 @@ def migrated(findings: Findings) -> Findings:
         replace(each, plan=_plan(each), options=_options(each), risk_curve=None)
         for each in findings.scenarios
     ]
-    return replace(findings, scenarios=scenarios)
+    return with_doubts(replace(findings, scenarios=scenarios))
 
 
 def _plan(found: ScenarioFindings) -> Plan | None:

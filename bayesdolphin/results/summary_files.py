@@ -10,6 +10,7 @@ from dataclasses import is_dataclass
 from typing import Any
 
 from bayesdolphin.results.findings.decisions import UnderHypothesis
+from bayesdolphin.results.findings.judgement import Judgement, weighed
 from bayesdolphin.results.findings.options import CatchOption, CatchOptions
 from bayesdolphin.results.findings.projections import LongRun
 from bayesdolphin.results.findings.risk import Contrast
@@ -46,7 +47,7 @@ def summary_document(findings: Findings) -> dict[str, Any]:
         "draws": findings.draws,
         "versions": provenance.versions,
         "scenarios": {each.name: _scenario(each) for each in findings.scenarios},
-        "combined": findings.combined and _combined(findings.combined),
+        "combined": findings.combined and _combined(findings.combined, weighed(findings)),
         "model_comparison": findings.scores,
         "checks": findings.checks,
     }
@@ -58,6 +59,7 @@ def _scenario(found: ScenarioFindings) -> dict[str, Any]:
     named = [_option(each, options) for each in options.named] if options else []
     last_year = found.outlook.safe_bycatch if found.outlook else None
     return {
+        "verdict": Judgement(found).verdict,
         "quantities": found.quantities,
         "exceedance": {key: chance.value for key, chance in chances.items()},
         "exceedance_error": {key: chance.error for key, chance in chances.items()},
@@ -69,13 +71,17 @@ def _scenario(found: ScenarioFindings) -> dict[str, Any]:
         "years_to_halve": found.years_to_halve,
         "declining": found.declining,
         "year": found.year,
+        "abundance_year": found.known_year,
+        "data_years": [
+            {key: x for key, x in vars(y).items() if key != "rows"} for y in found.data_years
+        ],
         "last_survey": found.last_survey,
         "abundance_by_year": found.abundance_by_year and _by_year(found.abundance_by_year),
         "weight": found.weight,
         "known_growth": found.known_growth,
         "bycatch_limit": last_year and last_year.value,
         "bycatch_limit_unit": last_year and last_year.unit,
-        **_verdict(found.long_run),
+        **_against_objective(found.long_run),
         **_prospects(found),
         "fleets": found.fleets,
         "other_deaths": found.other_deaths,
@@ -133,10 +139,11 @@ def _by_year(animals: Band) -> list[dict[str, Any]]:
     return [{"year": int(year), "animals": Span(*figures)} for year, *figures in rows]
 
 
-def _combined(found: Combined) -> dict[str, Any]:
+def _combined(found: Combined, as_one: ScenarioFindings | None) -> dict[str, Any]:
     chances = {each.key: each.exceedance for each in found.limits if each.exceedance}
     return {
         "weights": found.weights,
+        "verdict": as_one and Judgement(as_one).verdict,
         "quantities": found.quantities,
         "exceedance": {key: chance.value for key, chance in chances.items()},
         "exceedance_error": {key: chance.error for key, chance in chances.items()},
@@ -144,7 +151,7 @@ def _combined(found: Combined) -> dict[str, Any]:
         "decline_with_bycatch": found.decline_with_bycatch,
         "declining": found.declining,
         "bycatch_limit_unit": found.long_run and found.long_run.sustainable.unit,
-        **_verdict(found.long_run),
+        **_against_objective(found.long_run),
         **_prospects(found),
     }
 
@@ -154,7 +161,7 @@ def _prospects(found: ScenarioFindings | Combined) -> dict[str, Any]:
     return {"recovery_year": found.recovery_year, "extinction": extinction}
 
 
-def _verdict(long_run: LongRun | None) -> dict[str, Any]:
+def _against_objective(long_run: LongRun | None) -> dict[str, Any]:
     viability = long_run.viability if long_run else None
     unburdened = long_run.without_other_deaths if long_run else None
     linear = long_run.with_linear_crowding if long_run else None
@@ -164,6 +171,7 @@ def _verdict(long_run: LongRun | None) -> dict[str, Any]:
         "sustainable_cut": long_run and long_run.sustainable.cut,
         "collapse": long_run and long_run.collapse,
         "meets_objective": long_run and long_run.meets_objective,
+        "meets_objective_at_same_effort": long_run and long_run.at_same_effort,
         "viable": viability and viability.chance,
         "sustainable_bycatch_if_viable": viability and viability.limit.value,
         "risk_at_limit_if_viable": viability and viability.risk,
@@ -247,7 +255,11 @@ def _long_run(found: ScenarioFindings | Combined) -> dict[str, Any]:
         "sustainable_bycatch_without_other_deaths": long_run.without_other_deaths,
         "sustainable_bycatch_at_shape_1": long_run.with_linear_crowding,
     }
-    return {key: x for key, x in (_verdict(long_run) | limits | _prospects(found)).items() if x}
+    return {
+        key: x
+        for key, x in (_against_objective(long_run) | limits | _prospects(found)).items()
+        if x
+    }
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

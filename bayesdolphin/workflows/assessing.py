@@ -20,6 +20,7 @@ from bayesdolphin.fit.sampling.posterior import (
     fit_all,
 )
 from bayesdolphin.fit.users.matching import users_fits
+from bayesdolphin.results.findings.judgement import with_doubts
 from bayesdolphin.results.findings.whole import Findings
 from bayesdolphin.results.storage import Stored
 from bayesdolphin.workflows.adviser import Advised, Adviser, weighed_together
@@ -132,6 +133,6 @@ def _run(
         checks=catalogue.gathered(checks, assessment) + catalogue.of_file(assessment),
         combined=together,
     )
-    series.preview(findings)
+    series.preview(findings := with_doubts(findings))
     posteriors, priors = [x.draws.quantities for x in advised], [x.prior for x in advised]
     return Stored(findings, result_tree(assessment, posteriors, priors, fits, reviews))

@@ -21,7 +21,7 @@ def advice(findings: Findings) -> pd.DataFrame:
     statuses = {each.name: BycatchStatus(each) for each in findings.scenarios}
     index = pd.Index(list(statuses), name="scenario")
     table = pd.DataFrame([_figures(each) for each in statuses.values()], index, dtype=float)
-    verdicts = [each.verdict(findings.checks) for each in statuses.values()]
+    verdicts = [each.verdict for each in statuses.values()]
     table["verdict"] = pd.Series(verdicts, index, dtype=object)  # as text, None would become NaN
     table.attrs["units"] = {name: _unit(each) for name, each in statuses.items()}
     return table
@@ -47,7 +47,7 @@ def _unit(status: BycatchStatus) -> Unit:
 
 
 def _todays_rate(found: ScenarioFindings) -> Span | None:
-    """Today's bycatch as a share of the stock, at the latest effort if that is known by year."""
+    """Today's bycatch as a share of the stock, in the latest year if that stands for today."""
     today = found.options.option("today") if found.options else None
     if today and "bycatch_latest" in found.quantities:
         return today.bycatch
@@ -85,7 +85,9 @@ def trajectory(findings: Findings) -> pd.DataFrame:
 def _yearly_rows(found: ScenarioFindings) -> Iterator[tuple[object, ...]]:
     today = BycatchStatus(found).today or 0
     if history := found.trajectory:  # the past comes last, as its estimate of today has every draw
-        animals = _by_year(history.future, 0) | _by_year(history.past, 0)
+        animals = (
+            _by_year(history.interim, 0) | _by_year(history.future, 0) | _by_year(history.past, 0)
+        )
     else:
         animals = _by_year(found.prospects.animals if found.prospects else None, today)
     depletion = _by_year(found.outlook.path if found.outlook else None, today)

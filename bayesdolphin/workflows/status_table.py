@@ -10,6 +10,7 @@ from bayesdolphin.advice.rules.status import NamedStock
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.files.status.fishery_deaths import read_fishery_deaths
 from bayesdolphin.files.status.stock_list import STATUS_COLUMNS, name_key, named_stocks
+from bayesdolphin.model.calendar import misdated
 from bayesdolphin.report import status_table as words
 from bayesdolphin.report.parts import ShownTable
 from bayesdolphin.report.receipts import receipt
@@ -56,6 +57,7 @@ def status_table(stocks: TableArguments, deaths: TableArguments) -> StocksAndDea
         has_survey_years="survey_year" in table,
         stocks_read=rows.read,
         deaths_read=killed.note,
+        years_of_deaths=killed.rows,
     )
     noted = [_noted(row, x, found) for row, x in zip(rows.rows, statuses, strict=True)]
     receipts = [_reworded(receipt(rows.read), stocks), _reworded(receipt(killed.note), deaths)]
@@ -127,4 +129,14 @@ def cautions(found: StocksAndDeaths, this_year: int) -> list[str]:
         for each in found.status.stocks
         if status.is_old(each.survey_year, this_year) and not each.has_old_survey
     ]
-    return list(words.cautions(found.status, old_by_now, this_year))
+    return [
+        *_misdated(found.status, this_year),
+        *words.cautions(found.status, old_by_now, this_year),
+    ]
+
+
+def _misdated(table: StatusTable, this_year: int) -> Iterator[str]:
+    surveys = {x.survey_year: f'the survey of "{x.name}"' for x in table.stocks if x.survey_year}
+    for places, is_yearly in ((table.years_of_deaths, True), (surveys, False)):
+        for each in misdated(places, this_year, is_yearly):
+            yield each.question(places[each.year])

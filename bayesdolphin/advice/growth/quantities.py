@@ -46,6 +46,9 @@ def quantities(stock: Stock, in_brief: bool = False) -> dict[str, Array]:
     for name in (*_DERIVED, *stated):
         if name in stock.values:
             found[_RENAMED.get(name, name)] = np.broadcast_to(stock.values[name], stock.draws)
+    for name in ("abundance", "depletion") if not in_brief else ():
+        if name in stock.values_now:
+            found[f"{name}_now"] = np.broadcast_to(stock.values_now[name], stock.draws)
     return found
 
 

@@ -83,7 +83,7 @@ def _measurements(stock: Stock, quantities: Mapping[str, Array]) -> dict[str, Ar
         if name in quantities:
             found[label] = quantities[name]
     if stock.history:
-        found["Depletion today"] = values["depletion"]
+        found["Depletion today"] = stock.values_now["depletion"]
     return found
 
 

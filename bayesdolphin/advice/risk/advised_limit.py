@@ -14,6 +14,7 @@ from bayesdolphin.advice.risk.objective import Objective, largest_multiple, leas
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.model.population import Population
 from bayesdolphin.results.findings.projections import Limit, LimitError, LongRun, Viability
+from bayesdolphin.results.findings.spans import Chance
 
 Forecasts: TypeAlias = Mixture[Forecast]
 """They have one objective, and one unit."""
@@ -25,10 +26,19 @@ def long_run(forecasts: Forecasts) -> LongRun:
         sustainable=advised_limit(forecasts),
         collapse=forecasts.chance(lambda x: x.fates.collapses),
         meets_objective=forecasts.chance(lambda x: x.meets_plan),
+        at_same_effort=_at_same_effort(forecasts),
         viability=_viability(forecasts),
         has_chance=any(each.fates.has_chance for each in forecasts),
         is_of_whole_animals=any(each.fates.is_of_whole_animals for each in forecasts),
         without_other_deaths=_without_other_deaths(forecasts) if has_others else None,
+    )
+
+
+def _at_same_effort(forecasts: Forecasts) -> Chance | None:
+    if all(each.meets_at_same_effort is None for each in forecasts):
+        return None
+    return forecasts.chance(
+        lambda x: x.meets_plan if (its := x.meets_at_same_effort) is None else its
     )
 
 

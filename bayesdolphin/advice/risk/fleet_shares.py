@@ -58,6 +58,6 @@ def _for_limit(mixture: Mixture[Outcomes], fleet: str) -> float | None:
 
 
 def other_causes(stock: Stock) -> Iterator[OtherCause]:
-    for cause, deaths in OtherDeaths.by_cause(stock.model.other_deaths, stock.values).items():
+    for cause, deaths in OtherDeaths.by_cause(stock.model.other_deaths, stock.values_now).items():
         sizes = (None if x is None else span(x) for x in (deaths.animals, deaths.rate))
         yield OtherCause(cause, *sizes)

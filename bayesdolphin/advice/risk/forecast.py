@@ -144,6 +144,12 @@ class Forecast:
     def meets_plan(self) -> Array:
         return self.meets(self.plan)
 
+    @cached_property
+    def meets_at_same_effort(self) -> Array | None:
+        """The same, were today's bycatch to go on as a share. None if the user said which it is."""
+        is_said = self.stock.model.projection.held_as or self.plan.is_rate
+        return None if is_said else self.meets(planned(self.stock, as_rate=True))
+
     def _of_all(self, work: Callable[[Population], Array]) -> Array:
         """The same work on every part of the draws."""
         if len((first := self.population).draws) in (1, self.stock.draws):
@@ -214,7 +220,7 @@ class Forecast:
         population, objective, course = self.population, self.objective, self.course
         amounts, unit = population.scaled(self.plan)
         is_above, years = course.path > objective.level, np.arange(course.path.shape[1])
-        changing = max(len(amounts), len(population.effects.force))
+        changing = max(len(amounts), len(population.effects_ahead.force))
         settled = changing - 1 if population.noise else years[-1]
         within = settled + is_above[:, settled:].argmax(axis=-1)
         start = np.where(~is_above & (years < within[:, None]), years + 1, 0).max(axis=-1)

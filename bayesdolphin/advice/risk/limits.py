@@ -95,8 +95,8 @@ def thresholds(
     model: Model, quantities: Mapping[str, Array], iwc_limit: float | None = None
 ) -> Iterator[Threshold]:
     """Every built-in and user's limit that this model has the inputs for."""
-    management, abundance = model.management, quantities.get("abundance")
-    lowest = nmin(model, abundance)
+    management, counted = model.management, quantities.get("abundance")
+    lowest, abundance = nmin(model, counted), quantities.get("abundance_now", counted)
     others = quantities.get("other_deaths_rate", 0.0), quantities.get("other_deaths", 0.0)
     limits = all_limits(management)
     if iwc_limit is not None:

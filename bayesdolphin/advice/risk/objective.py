@@ -159,7 +159,7 @@ def largest_multiple(
         if not (rising := rising[high[rising] > low[rising]]).size:
             break
     between = rows[high[rows] > low[rows]]
-    today = surplus.at(unit, population.start, ...) / np.where(size > 0, size, 1)
+    today = surplus.at(unit, population.today, ...) / np.where(size > 0, size, 1)
     guesses = np.outer(*(_UNDER_THE_TWIN, high) if has_twin else (_NEAR_TODAYS_SURPLUS, today))
     for guess in guesses if has_twin or not population.noise else ():
         some = between[(low[between] < guess[between]) & (guess[between] < high[between])]

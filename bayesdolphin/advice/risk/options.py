@@ -110,7 +110,7 @@ def _constant(amount: float, is_rate: bool) -> _RemovalsOf:
 
 
 def _in_both_units(outcomes: Outcomes, amount: Array, is_rate: bool) -> dict[str, Array]:
-    if (abundance := outcomes.stock.values.get("abundance")) is None:
+    if (abundance := outcomes.stock.values_now.get("abundance")) is None:
         return {"bycatch_rate": amount}
     if is_rate:
         return {"bycatch_rate": amount, "bycatch": amount * abundance}

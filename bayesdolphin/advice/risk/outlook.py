@@ -36,7 +36,7 @@ def plan_of(forecasts: Forecasts) -> Plan:
     is_rate = all(each.plan.is_rate for each in forecasts)
 
     def by_draw(forecast: Forecast) -> Array:
-        plan, values = forecast.plan, forecast.stock.values
+        plan, values = forecast.plan, forecast.stock.values_now
         amounts = plan.total * (1 if plan.is_rate == is_rate else values["abundance"])
         return amounts[np.minimum(years, len(amounts) - 1)].T
 
@@ -99,7 +99,7 @@ def _described(forecasts: Forecasts, plan: Plan) -> str:
         return "no bycatch"
     held = "bycatch at a constant rate" if plan.is_rate else "the same number caught each year"
     is_latest = any(each.stock.exposure.latest is not None for each in forecasts)
-    return f"{held} as at the latest effort" if is_latest else held
+    return f"{held} as in the latest year" if is_latest else held
 
 
 def _first_year(happens: Array) -> Array:
@@ -120,10 +120,10 @@ def _equilibrium(forecast: Forecast) -> tuple[Array, Array] | None:
 def _settled(few: Population, amounts: Array, unit: RemovalUnit) -> tuple[Array, Array]:
     path = few.course(amounts, unit, LONGEST_WAIT).path
     level = path[:, -1]
-    if unit is RemovalUnit.RATE and few.other_deaths is None and not few.effects.force.any():
+    if unit is RemovalUnit.RATE and few.other_deaths is None and not few.effects_ahead.force.any():
         rates = amounts[-1][:, None] * (1 if few.selectivity is None else few.selectivity)
         level = equilibrium_depletion(few.regulation, np.minimum(rates, 1))
-    changing = min(len(few.effects.force), LONGEST_WAIT) - 1  # it has not settled before that
+    changing = min(len(few.effects_ahead.force), LONGEST_WAIT) - 1  # it has not settled before that
     return level, changing + years_to_settle(path[:, changing:], level)
 
 

@@ -29,7 +29,11 @@ def trajectory(forecasts: Forecasts, is_projected: bool) -> Trajectory | None:
         to_come = (first.model.year or 0) + np.arange(forecasts.first.objective.years + 1)
         return forecasts.band(to_come, lambda x: path(x) * by_age(x.population.capacity))
 
+    interim = None
+    if gap := forecasts.shared(lambda x: x.stock.model.calendar.interim):
+        interim = forecasts.band(years[-1] + np.arange(gap + 1), _carried)
     return Trajectory(
+        interim=interim,
         past=past,
         future=ahead(lambda x: x.path),
         future_without_bycatch=ahead(unfished_path),
@@ -37,6 +41,10 @@ def trajectory(forecasts: Forecasts, is_projected: bool) -> Trajectory | None:
         removals=replays.band(years[:-1], lambda x: np.atleast_2d(x[1])),
         observed=[each.in_animals(first.values, past) for each in first.model.series],
     )
+
+
+def _carried(forecast: Forecast) -> Array:
+    return forecast.population.interim_path * by_age(forecast.population.capacity)
 
 
 def _replayed(stock: Stock) -> tuple[Array, Array]:

@@ -22,13 +22,18 @@ class NamedStock:
 
 @dataclass(frozen=True)
 class FisheryYears:
-    """One source's recent monitored years, in order. `last_year` may not have been monitored."""
+    """One source's recent monitored years, in order. `last_year` may not have been monitored.
+
+    Attributes:
+        has_killed: whether any of its years has deaths, however long ago.
+    """
 
     name: str
     last_year: int
     years: tuple[int, ...]
     deaths: tuple[float, ...]
     cvs: tuple[float | None, ...]
+    has_killed: bool = False
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,14 @@ def stock_status(
     fisheries = tuple(_fishery(each, pbr) for each in sources)
     monitored = [each.deaths for each in fisheries if each.deaths]
     deaths = total_deaths(monitored) if monitored else None
-    is_significant = _exceeds(deaths, pbr, _INSIGNIFICANT_SHARE)
+    unwatched = tuple(each.name for each in sources if each.has_killed and not each.years)
+
+    def exceeds(share: float) -> bool | None:
+        """Deaths that are no longer counted can only add to the rest."""
+        found = _exceeds(deaths, pbr, share)
+        return found or None if unwatched else found
+
+    is_significant = exceeds(_INSIGNIFICANT_SHARE)
     return StockStatus(
         name=stock.name,
         pbr=pbr,
@@ -103,7 +115,8 @@ def stock_status(
         fisheries=fisheries,
         deaths=deaths,
         share_of_pbr=_share(deaths, pbr),
-        is_strategic=stock.is_listed or _exceeds(deaths, pbr),
+        is_strategic=stock.is_listed or exceeds(1),
+        unwatched=unwatched,
         is_insignificant=None if is_significant is None else not is_significant,
         largest_fisheries=_largest(fisheries),
         lower_recovery_factor=lower_recovery_factor(

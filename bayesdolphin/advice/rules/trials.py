@@ -160,7 +160,7 @@ class Trial:
         if self.algorithm is None:  # no other rule looks back
             return _NO_PAST
         if self.stock and self.stock.history and self._start is None:
-            own = own_record(self.stock, until=self.stock.history.timeline.today)
+            own = own_record(self.stock, until=self.model.year)
             return own or made_up_record(population, capacity)
         return made_up_record(population, capacity)
 

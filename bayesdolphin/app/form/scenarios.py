@@ -11,7 +11,8 @@ from bayesdolphin.app.form.editing import Edit
 from bayesdolphin.app.form.fields import Field
 from bayesdolphin.app.form.view import View
 from bayesdolphin.basics.errors import InputError
-from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
+from bayesdolphin.report.assessment.sheet.verdict_words import in_a_sentence
+from bayesdolphin.results.findings.judgement import Judgement
 from bayesdolphin.results.findings.whole import ScenarioFindings
 
 
@@ -123,9 +124,6 @@ def _held(view: View, field: Field) -> str:
 
 def verdict(found: ScenarioFindings) -> tuple[str, str]:
     """The advice sheet's own, as a status and its words."""
-    standing = BycatchStatus(found)
-    if standing.risk is None or not (found.outlook or standing.has_bycatch):
-        return "warn", "It has no bycatch to judge."
-    if standing.risk.value > standing.allowed + 1e-9:
-        return "fail", "It misses the objective." if found.outlook else "It is over the main limit."
-    return "pass", "It meets the objective." if found.outlook else "It is within the main limit."
+    judged = Judgement(found)
+    status = {"too_high": "fail", "within": "pass"}.get(judged.verdict or "", "warn")
+    return status, in_a_sentence(judged)

@@ -5,19 +5,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdolphin.basics.wording import listed
+from bayesdolphin.basics.wording import listed, year_span
 from bayesdolphin.checks.rule import Verdict, check, raised
 from bayesdolphin.evidence.ages.kind import AgesEvidence
 from bayesdolphin.evidence.values import is_given
 from bayesdolphin.files.scenario import Scenario
+from bayesdolphin.model.calendar import OLD, Calendar, misdated, weights_during
 from bayesdolphin.model.history import RECENT_YEARS
+from bayesdolphin.model.stock import INCLUDED_RATE
 
 _SAME_TIME = 2  # years
+_MOSTLY = 0.8
 
 
 @check(
     level="serious",
-    rule="The table of bycatch and the removals end over two years apart.",
+    rule="The table of bycatch ends over two years before the removals do, or after today.",
     gist="The records of bycatch and of the stock's size end in different years, but both "
     "are taken as today's.",
     remedy="Bring the older table up to date.",
@@ -25,8 +28,12 @@ _SAME_TIME = 2  # years
 def out_of_step(scenario: Scenario) -> Iterator[Verdict]:
     if not ((table := scenario.data.of_bycatch) and (history := scenario.model.history)):
         return
-    observed, removed = table.last_year, history.removals.year[-1]
-    if abs(observed - removed) > _SAME_TIME:
+    observed, removed = table.dates.used[-1], history.removals.year[-1]
+    if (
+        not removed - _SAME_TIME
+        <= observed
+        <= removed + scenario.model.calendar.interim + _SAME_TIME
+    ):
         message = (
             f"Bycatch is from records that end in {observed:.0f}, and abundance from "
             f"removals that end in {removed:.0f}. Both are taken as today's. Bring them up to date."
@@ -36,24 +43,86 @@ def out_of_step(scenario: Scenario) -> Iterator[Verdict]:
 
 @check(
     level="serious",
-    rule="The last survey or index is more than `surveys.recent_years` older than `year`, or than "
-    "the last bycatch record. Without a `year`, the day of the run is used.",
+    rule="The last survey, index or dated estimate is more than `surveys.recent_years` older than "
+    "`year`, or than the last bycatch record. Without a `year`, the day of the run is used.",
     gist="The last survey is old, and the stock may have changed since.",
-    remedy="Fit a history, which carries the stock forward through its removals.",
+    remedy="Survey again. Until then, state `year`, so that the stock is carried on to it.",
 )
 def old_surveys(scenario: Scenario) -> Iterator[Verdict]:
-    data, model = scenario.data, scenario.model
-    tables = data.of_bycatch, model.history and model.history.removals
-    fished = [records.year[-1] for records in tables if records]
-    if (counts := data.informing("abundance")) and (surveyed := model.last_survey):
-        latest = max([*fished, model.stated_year or datetime.date.today().year])
-        if latest - surveyed > max(each.keys.recent_years for each in counts):
-            since = "the bycatch records run to" if latest in fished else "the advice is for"
-            message = (
-                f"The last survey is from {surveyed:.0f}, and {since} {latest:.0f}. "
-                "The stock may have changed since by more than the intervals allow."
+    calendar, counts = scenario.model.calendar, scenario.data.informing("abundance")
+    if not (surveyed := max(calendar.years_of("abundance"), default=None)):
+        return
+    fished = max(calendar.years_of("bycatch"), default=0)
+    latest = max(fished, _now(calendar))
+    if latest - surveyed > max((each.keys.recent_years for each in counts), default=OLD):
+        since = "the bycatch records run to" if latest == fished else "the advice is for"
+        carried = f"It has been carried on to {calendar.today} by the model alone, and"
+        yield raised(
+            f"The last survey is from {surveyed}, and {since} {latest}. "
+            f"{carried if calendar.interim else 'The stock'} may have changed since by more than "
+            "the intervals allow."
+        )
+
+
+def _now(calendar: Calendar) -> int:
+    """The clock serves warnings alone."""
+    return calendar.stated or datetime.date.today().year
+
+
+@check(
+    level="serious",
+    rule="A year of any data is in the future, or a record of bycatch ends in a year that is over "
+    "eight from its others. It also warns if today's bycatch is from over eight years ago. Without "
+    "a `year`, the day of the run is used.",
+    gist="A year in the data seems to be mistyped, so the wrong rows may be taken as today's.",
+    remedy="Correct the year, or add the later records.",
+)
+def record_years(scenario: Scenario) -> Iterator[Verdict]:
+    model = scenario.model
+    now = _now(model.calendar)
+    for data in model.calendar.data:
+        for each in misdated(data.years, now, data.subject == "bycatch"):
+            where = data.rows[data.years.index(each.year)] if data.rows else f"the {data.name}"
+            yield raised(each.question(where))
+    if (years := model.bycatch_years) and now - years[-1] > OLD:
+        yield raised(
+            f"Today's bycatch is taken from {year_span(years)}, and the advice is for {now}. Add "
+            "the later years, or state today's bycatch as bycatch.annual.",
+            gist="The records of bycatch are old, and fishing may have changed since.",
+        )
+
+
+@check(
+    level="serious",
+    rule="Survival includes bycatch, and was measured in years that the records of bycatch do not "
+    "all reach. Beside a stated bycatch, it warns if those years ended over eight years ago.",
+    gist="It is not known how many animals were being caught while survival was measured, so the "
+    "stock may be able to grow faster than shown.",
+    remedy="Give `survival.included_rate`.",
+)
+def survival_years(scenario: Scenario) -> Iterator[Verdict]:
+    model, calendar = scenario.model, scenario.model.calendar
+    years, mend = calendar.years_of("survival"), "Say what it was with survival.included_rate."
+    is_taken_out = model.includes_bycatch and model.fishery.is_rate_known
+    if not (years and is_taken_out) or INCLUDED_RATE in model.parameters:
+        return
+    measured = f"Survival was measured in {year_span(years)}"
+    for record in model.bycatch_records:
+        reached = weights_during(years, np.array(record.years)).sum()
+        taken = "None of that bycatch is" if not reached else "Only those years' bycatch is"
+        if reached < 1 - 1e-9:
+            yield raised(
+                f"{measured}, and the {record.name} are of {year_span(record.years)}. {taken} "
+                f"taken out of it, since the fishery may have caught none in the others. {mend}",
+                is_serious=bool(reached < _MOSTLY),
             )
-            yield raised(message)
+    if not model.bycatch_records and _now(calendar) - years[-1] > OLD:
+        yield raised(
+            f"{measured}, and today's bycatch is taken out of it as if it had held then too. If "
+            f"fewer were caught then, growth is overstated. {mend}",
+            gist="Survival was measured long ago. If fewer animals were caught then than now, the "
+            "risk is higher than shown.",
+        )
 
 
 @check(
@@ -65,10 +134,9 @@ def old_surveys(scenario: Scenario) -> Iterator[Verdict]:
     remedy="Remove the measure, or estimate bycatch from the years before it.",
 )
 def early_measure(scenario: Scenario) -> Iterator[Verdict]:
-    fishery = scenario.model.fishery
-    ends = [each.last_year for each in fishery.sources if each.last_year is not None]
-    last = max(ends, default=(scenario.model.year or 0) - 1)
-    for measure in fishery.measures:
+    model = scenario.model
+    last = max(model.bycatch_years, default=(model.year or 0) - 1)
+    for measure in model.fishery.measures:
         if measure.from_year and measure.from_year <= last:
             yield raised(
                 f'The measure "{measure.name}" starts in {measure.from_year}, and today\'s bycatch '
@@ -96,7 +164,7 @@ def absent_removals(scenario: Scenario) -> Iterator[Verdict]:
             f"{removals.note.file} has no row for {years}, so no animals are taken to have been "
             "removed then. If some were, add an estimate; to confirm none, add rows of 0."
         )
-        is_recent = bool(absent[-1] >= timeline.today - RECENT_YEARS)
+        is_recent = bool(absent[-1] >= timeline.last - RECENT_YEARS)
         yield raised(message, is_serious=is_recent)
 
 

@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from bayesdolphin.basics.wording import listed
 from bayesdolphin.checks.rule import Verdict, check, raised
 from bayesdolphin.evidence.ages.kind import AgesEvidence
+from bayesdolphin.evidence.estimates import EstimatesEvidence
 from bayesdolphin.evidence.share_mature import ShareMatureEvidence
 from bayesdolphin.files.loading import Assessment
 from bayesdolphin.files.scenario import Scenario
+from bayesdolphin.model.stock import INCLUDED_RATE
 
 
 @check(
@@ -38,7 +41,7 @@ def double_counting(scenario: Scenario) -> Iterator[Verdict]:
         )
         fished = "If the stock was being fished, it could grow faster than shown."
         yield raised(message) if fishery.is_given else raised(message, False, fished)
-    if model.includes_bycatch and not fishery.is_rate_known:
+    if model.includes_bycatch and not (fishery.is_rate_known or INCLUDED_RATE in model.parameters):
         message = (
             "Survival includes bycatch, and no bycatch rate is given to take out of it. So lambda "
             "is the growth of the fished stock, and rmax is unknown."
@@ -76,7 +79,11 @@ def revised_bycatch(assessment: Assessment) -> Iterator[Verdict]:
             if key.startswith(("bycatch.", "other_deaths.")) and key != "bycatch.effort_multiplier"
         }
 
-    fished = [each for each in assessment.parts if each.model.includes_bycatch]
+    fished = [
+        each
+        for each in assessment.parts
+        if each.model.includes_bycatch and INCLUDED_RATE not in each.model.parameters
+    ]
     if any(stated(each) != stated(fished[0]) for each in fished):
         message = (
             "Survival includes bycatch and any other deaths, so a scenario that states them "
@@ -101,3 +108,19 @@ def no_bycatch(assessment: Assessment) -> Iterator[Verdict]:
             "close a fishery, set bycatch.effort_multiplier = 0."
         )
         yield replace(raised(message), scenarios=without)
+
+
+@check(
+    level="serious",
+    rule="A table of estimates has only zeros. If only some fleets do, the warning is minor.",
+    gist="Some estimates of no bycatch are taken as exact, though few trips may have been watched.",
+    remedy="Give the observers' own records, or add an earlier estimate with its CV.",
+)
+def exact_zeros(scenario: Scenario) -> Iterator[Verdict]:
+    if (table := scenario.data.get(EstimatesEvidence)) and (zeros := table.data.unscaled_zeros):
+        names = listed([f'"{x}"' for x in zeros])
+        yield raised(
+            f"{table.data.note.file} has only zeros for {names}. No "
+            "estimate with a CV says how many animals a zero may hide, so it is taken as exact.",
+            is_serious=not table.data.estimate.any(),
+        )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayesdolphin.basics.wording import chance, percent
-from bayesdolphin.checks.rule import Verdict, check, passed, raised
+from bayesdolphin.checks.rule import Verdict, check, contradicted, passed, raised
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.fit.diagnostics.predictive import Prediction, upper_tail
 from bayesdolphin.fit.diagnostics.review import Review
@@ -93,4 +93,4 @@ def _drift(series: list[Prediction], has_history: bool) -> Verdict:
         if has_history
         else "Give the key trend a wider prior, or remove it."
     )
-    return raised(message)
+    return contradicted(message)

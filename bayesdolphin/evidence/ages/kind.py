@@ -10,11 +10,13 @@ from bayesdolphin.evidence.ages.keys import AgesSection
 from bayesdolphin.evidence.ages.likelihood import Ages, DatedAges
 from bayesdolphin.evidence.ages.table import COLUMNS, AgeCounts, read_ages
 from bayesdolphin.evidence.kind import Datasets, Evidence, Parameters, Reading
+from bayesdolphin.model.calendar import dated
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.model.likelihood import Likelihood
 from bayesdolphin.model.parameters import Axis, Parameter
 from bayesdolphin.model.stock import Stock
+from bayesdolphin.results.findings.dates import DataYears
 
 
 def _under_max_age(counts: np.ndarray, classes: int, of_deaths: bool) -> np.ndarray:
@@ -65,6 +67,10 @@ class AgesEvidence(Evidence[AgesSection, AgeCounts]):
             return {}
         year_after = years[-1] + (self.keys.sample == "deaths")
         return {self.key: np.append(years, year_after)}
+
+    def dates(self) -> Iterator[DataYears]:
+        if self.data.years is not None:
+            yield dated("survival", self.name, self.data.years)
 
     def parameters(self, stated: Parameters, others: Datasets) -> Iterator[Parameter]:
         if self.marked_groups:

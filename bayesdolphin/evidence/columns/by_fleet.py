@@ -1,7 +1,7 @@
 """What tables of bycatch by year and fleet share: their fleets, and the groups that they are in."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import ClassVar
@@ -30,12 +30,14 @@ class ByFleet:
     Attributes:
         fleet: indexes `fleet_names`. A table without fleets has one, whose name is empty.
         groups: for each fleet, the name that it is reported under; its own if it has no group.
+        rows: every year in the table, with where it first stands.
     """
 
     year: Floats
     fleet: np.ndarray
     fleet_names: tuple[str, ...] = field(compare=False)
     groups: tuple[str, ...] = field(compare=False)
+    rows: Mapping[int, str] = field(compare=False)
 
     @property
     def in_fleet(self) -> Floats:
@@ -59,10 +61,6 @@ class FleetTable(ByFleet, BycatchSource):
         """A dimension with each entry's year and fleet."""
         pairs = zip(self.year, self.fleet, strict=True)
         return Axis(name, [f"{year:.0f} {self.fleet_names[x]}".strip() for year, x in pairs])
-
-    @property
-    def last_year(self) -> float:
-        return self.year[-1]
 
     def _by_year_and_group(self, caught: Array, seen: Floats | None = None) -> Iterator[FleetYear]:
         """From draws of each entry's catch, and the animals that observers saw in it."""

@@ -1,18 +1,28 @@
 """What the tables by year share."""
 
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
 import numpy as np
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.errors import InputError
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.model.series import Estimates
 from bayesdolphin.results.findings.table_notes import TableNote
 from bayesdolphin.tables.header import Column
+from bayesdolphin.tables.keys import TableFile
 from bayesdolphin.tables.table import Table
 
 YEAR = Column("year", "year", high=largest.LATEST_YEAR)
 CV = Column("cv", "number", required=False, high=3, lookalikes=("cv",))
 SE = Column("se", "number", required=False)
 
+_Keys = TypeVar("_Keys", bound=TableFile)
+_Data = TypeVar("_Data", bound=Any)
 _LONGEST_GAP = 50
 _LEAST_CV = 0.001
 
@@ -32,13 +42,31 @@ def cv_of(table: Table, estimate: Floats) -> Floats:
     return np.where(np.isnan(cv), implied, cv)
 
 
-def in_order(year: Floats, estimate: Floats, log_sd: Floats, note: TableNote) -> Estimates:
+def in_order(
+    year: Floats, estimate: Floats, log_sd: Floats, note: TableNote, rows: dict[int, str]
+) -> Estimates:
     order = np.lexsort((estimate, year))
-    return Estimates(year[order], estimate[order], log_sd[order], note)
+    return Estimates(year[order], estimate[order], log_sd[order], note, rows=rows)
 
 
-def span_of(year: Floats) -> str:
-    return " to ".join(f"{x:.0f}" for x in np.unique([year.min(), year.max()]))
+def rows_by_year(table: Table) -> dict[int, str]:
+    """Every year in the table as it now stands, with the place of its first row."""
+    years, first = np.unique(table.numbers("year"), return_index=True)
+    places = (f"{table.name}, {table.grid.place(table.rows[row][0])}" for row in first)
+    return {int(year): x for year, x in zip(years, places, strict=True) if not np.isnan(year)}
+
+
+def with_older_years(read: Callable[[_Keys, Path], _Data], keys: _Keys, folder: Path) -> _Data:
+    """The recent years of a table, with all its years as their `whole` if some were left out.
+
+    A fault in an old row does not stop the run. The table then has no `whole`.
+    """
+    recent = read(keys, folder)
+    if min(recent.rows) < recent.year[0]:
+        with contextlib.suppress(InputError):
+            every = keys.model_copy(update={"recent_years": largest.YEARS})
+            return replace(recent, whole=read(every, folder))
+    return recent
 
 
 def require(table: Table, *columns: str) -> None:

@@ -49,7 +49,7 @@ class ObserverEvidence(Evidence[ObserverSection, ObserverRecords]):
             yield from ("fleet_sd", "fleet_effect", "size_sd", "size_effect")
 
     def likelihoods(self, model: Model, others: Datasets) -> Iterator[Likelihood]:
-        yield Observer(self.data, self.keys.recent_years)
+        yield Observer(self.data)
 
     def methods(self, stock: Stock, others: Datasets) -> Iterator[str]:
         yield (

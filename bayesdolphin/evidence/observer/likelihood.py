@@ -1,6 +1,6 @@
 """Bycatch from observers' records."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,7 +25,6 @@ class Observer(Likelihood):
     label = "observer records"
 
     records: ObserverRecords
-    recent_years: int = field(compare=False)
 
     @property
     def reads(self) -> tuple[str, ...]:
@@ -144,8 +143,8 @@ class Observer(Likelihood):
             events = Poisson(expected).simulate(rng, len(expected))
             unseen = events + _further_animals(events, extra).simulate(rng, len(expected))
         years, totals = np.unique(records.year), self._by_year(caught := unseen + records.animals)
-        first_recent = int(np.searchsorted(years, years[-1] - self.recent_years, side="right"))
-        to_latest = self._to_latest_effort(years[first_recent])
+        first_recent = int(np.searchsorted(years, years[-1] - records.recent_years, side="right"))
+        to_latest = self._to_latest_effort()
         usual = rates * records.total_effort * (1 if records.events is None else 1 + extra)
         summary = {
             "observer_bycatch": totals[..., first_recent:].mean(axis=-1),
@@ -158,10 +157,10 @@ class Observer(Likelihood):
         }
         return Derived(summary, Yearly("bycatch_by_year", "Animals caught", years, totals))
 
-    def _to_latest_effort(self, since: float) -> np.ndarray:
+    def _to_latest_effort(self) -> np.ndarray:
         """Weights that turn each fleet's recent catch into that of its effort in the last year."""
         records = self.records
-        is_recent, is_latest = records.year >= since, records.year == records.year[-1]
+        is_recent, is_latest = records.stands_for_today, records.year == records.year[-1]
         recent, latest = (
             np.bincount(records.fleet, records.total_effort * rows)
             for rows in (is_recent, is_latest)

@@ -10,7 +10,7 @@ import numpy as np
 
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import suggestion
-from bayesdolphin.basics.wording import listed
+from bayesdolphin.basics.wording import listed, year_span
 from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.evidence.columns.by_fleet import (
     FLEET,
@@ -29,14 +29,17 @@ from bayesdolphin.evidence.columns.yearly import (
     refuse_repeats,
     refuse_stray_years,
     require,
-    span_of,
+    rows_by_year,
 )
 from bayesdolphin.evidence.kind import RecentYears
 from bayesdolphin.evidence.values import Quantity, Value, half_normal, lognormal
 from bayesdolphin.model.backend import Values
+from bayesdolphin.model.calendar import dated, weights_during
+from bayesdolphin.model.captures import Captures
 from bayesdolphin.model.distributions import Floats
-from bayesdolphin.model.fleets import ExpectedCaptures
+from bayesdolphin.model.fleets import ASSUMED_DISPERSION, ExpectedCaptures
 from bayesdolphin.model.parameters import POSITIVE, Range
+from bayesdolphin.results.findings.dates import DataYears
 from bayesdolphin.results.findings.risk import FleetYear
 from bayesdolphin.results.findings.table_notes import TableNote
 from bayesdolphin.tables.cells import is_missing, normalised
@@ -83,8 +86,41 @@ class ObserverRecords(FleetTable):
     animals: Floats
     events: Floats | None
     note: TableNote = field(compare=False)
+    recent_years: int = field(compare=False)
 
     unnamed = "Observed fleets"
+
+    @property
+    def is_recent(self) -> Marks:
+        return self.year > self.year[-1] - self.recent_years
+
+    @property
+    def dates(self) -> DataYears:
+        return dated("bycatch", "observers", self.year[self.is_recent], self.rows)
+
+    @property
+    def _captures(self) -> Captures:
+        """Animals come in groups, so without events they are worth fewer captures."""
+        rows = self.is_recent & (self.observed_effort > 0)
+        count = self.animals / ASSUMED_DISPERSION if self.events is None else self.events
+        return Captures(self.year[rows], self.fleet[rows], count[rows], self.observed_effort[rows])
+
+    @property
+    def is_rising(self) -> bool:
+        return bool(self._captures.rising(len(self.fleet_names)).any())
+
+    @property
+    def stands_for_today(self) -> Marks:
+        """The recent records; or if a fleet's rate is rising, those from when it was last seen."""
+        captures, fleets = self._captures, len(self.fleet_names)
+        since = captures.last_years(fleets) * captures.rising(fleets)
+        return self.is_recent & (self.year >= since[self.fleet])
+
+    def during(self, years: Sequence[int], values: Values, xp: ArrayModule) -> Array:
+        weights = np.zeros(len(self.year))
+        for rows in self.in_fleet.T > 0:
+            weights[rows] = weights_during(years, self.year[rows])
+        return values["bycatch_by_record"] @ weights
 
     def total(self, values: Values, xp: ArrayModule) -> tuple[Array, Array | None]:
         return values["observer_bycatch"], values["observer_latest"]
@@ -152,10 +188,10 @@ def read_observer(source: ObserverSection, folder: Path) -> ObserverRecords:
         table.fail(f"has over {largest.OBSERVER_ROWS:,} rows by year and fleet. Use fewer fleets")
     if not observed.any():
         table.fail("has no observed effort, so it says nothing of the bycatch rate")
-    by_fleet = ByFleet(keys[:, 0], keys[:, 1].astype(int), names, groups)
+    by_fleet = ByFleet(keys[:, 0], keys[:, 1].astype(int), names, groups, rows_by_year(table))
     doubt_misspelt_fleets(table, by_fleet)
     totals: dict[str, float | str] = {
-        "years": span_of(year),
+        "years": year_span(year),
         "fleets": len(names),
         "observed effort": observed.sum(),
         "total effort": total.sum(),
@@ -168,6 +204,7 @@ def read_observer(source: ObserverSection, folder: Path) -> ObserverRecords:
         animals=np.bincount(record, animals),
         events=None if events is None else np.bincount(record, events),
         note=table.finish(totals),
+        recent_years=source.recent_years,
     )
 
 

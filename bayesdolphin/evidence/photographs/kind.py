@@ -102,6 +102,9 @@ class PhotographsEvidence(Evidence[PhotographsSection, Photographs]):
             first = 0 if others.get(HistoryEvidence) else self._old_years
             yield Photographed("photographs", recaptures, first)
 
+    def counts(self, parameters: Parameters) -> Iterator[AbundanceSeries]:
+        yield Photographed("photographs", self._recaptures(parameters), 0)
+
     def likelihoods(self, model: Model, others: Datasets) -> Iterator[Likelihood]:
         yield self._recaptures(model.parameters)
 

@@ -8,9 +8,8 @@ import numpy as np
 
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.section import described
-from bayesdolphin.basics.wording import listed
+from bayesdolphin.basics.wording import listed, year_span
 from bayesdolphin.evidence.columns.unread_columns import refuse_unread_species
-from bayesdolphin.evidence.columns.yearly import span_of
 from bayesdolphin.evidence.encounters.forms import read_histories
 from bayesdolphin.evidence.encounters.histories import Histories, years_of_columns
 from bayesdolphin.evidence.encounters.keys import SightingsTable
@@ -216,7 +215,7 @@ def _totals(seen: Marks, years: Floats, animals: Floats) -> dict[str, float | st
     by_year = (f"{animals @ seen[:, years == x].any(axis=1):,.0f}" for x in np.unique(years))
     return {
         "animals": animals.sum(),
-        "years": span_of(years),
+        "years": year_span(years),
         "occasions": len(years),
         "seen in each year": ", ".join(by_year),
     }

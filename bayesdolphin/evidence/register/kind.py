@@ -8,9 +8,11 @@ from bayesdolphin.evidence.kind import Datasets, Evidence
 from bayesdolphin.evidence.register.likelihood import RegisterBirths, RegisterDeaths
 from bayesdolphin.evidence.register.table import COLUMNS, Lives, Register, read_register
 from bayesdolphin.evidence.witnessed_survival import WitnessedSurvival
+from bayesdolphin.model.calendar import dated
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.likelihood import Likelihood
 from bayesdolphin.model.stock import Stock
+from bayesdolphin.results.findings.dates import DataYears
 
 
 class RegisterEvidence(Evidence[Register, Lives]):
@@ -20,6 +22,9 @@ class RegisterEvidence(Evidence[Register, Lives]):
     @classmethod
     def read(cls, keys: Register, folder: Path) -> Lives:
         return read_register(keys, folder)
+
+    def dates(self) -> Iterator[DataYears]:
+        yield dated("survival", self.name, self.data.years)
 
     def likelihoods(self, model: Model, others: Datasets) -> Iterator[Likelihood]:
         lives, survival = self.data, WitnessedSurvival.of(model)

@@ -10,10 +10,12 @@ from bayesdolphin.evidence.sightings.likelihood import Sightings
 from bayesdolphin.evidence.sightings.table import Resightings, SightingsSection, read_sightings
 from bayesdolphin.evidence.witnessed_survival import WitnessedSurvival
 from bayesdolphin.model.biology import first_birth_parameters
+from bayesdolphin.model.calendar import dated
 from bayesdolphin.model.definition import Model
 from bayesdolphin.model.likelihood import Likelihood
 from bayesdolphin.model.parameters import ANY_CHANCE, Axis, Parameter, latent
 from bayesdolphin.model.stock import Stock
+from bayesdolphin.results.findings.dates import DataYears
 
 
 class SightingsEvidence(Evidence[SightingsSection, Resightings]):
@@ -28,6 +30,11 @@ class SightingsEvidence(Evidence[SightingsSection, Resightings]):
     @classmethod
     def gather(cls, keys: SightingsSection, reading: Reading) -> Resightings | None:
         return super().gather(with_shared_occasions(keys, reading), reading)
+
+    def dates(self) -> Iterator[DataYears]:
+        """Survival is measured in every year from the first survey up to the last."""
+        if self.data.are_dated:
+            yield dated("survival", self.name, range(*map(int, self.data.years[[0, -1]])))
 
     def parameters(self, stated: Parameters, others: Datasets) -> Iterator[Parameter]:
         years = Axis.of_years("detection_year", self.data.years[1:])

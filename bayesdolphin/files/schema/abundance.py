@@ -9,6 +9,7 @@ from bayesdolphin.evidence.catalogue import with_evidence
 from bayesdolphin.evidence.photographs.table import PhotographsSection
 from bayesdolphin.evidence.surveys import SurveysSection
 from bayesdolphin.evidence.values import Quantity, Value, is_given
+from bayesdolphin.files.schema.decisions import CalendarYear
 from bayesdolphin.model.parameters import ANIMALS
 from bayesdolphin.tables.keys import DrawsFile
 
@@ -23,7 +24,11 @@ class _Estimate(Section):
             {"dist": "loguniform", "lower": 1, "upper": 1e8},
             weak_default=True,
         ),
-        described("The number of animals today.", is_usual=True),
+        described("The number of animals.", is_usual=True),
+    ] = None
+    year: Annotated[
+        CalendarYear | None,
+        described("The year of that estimate; by default today.", is_usual=True),
     ] = None
 
 
@@ -53,6 +58,12 @@ class Abundance(with_evidence(_Estimate, "abundance")):  # type: ignore[misc]
             raise ValueError(f"has {' and '.join(trends)}, but the stock has one. Remove one.")
         if not (self.counts or self.history or is_given(self.estimate)):
             raise ValueError("needs an estimate or surveys, or sightings.")
+        if self.year and (self.counts or self.history):
+            data = next(iter(self.counts), "history")
+            raise ValueError(
+                f"has a year beside its {data}, whose own years say when the stock is known. "
+                "Remove it, or give today's year at the top of the file."
+            )
         if self.counts and self.estimate and isinstance(self.estimate.given, DrawsFile):
             data = next(iter(self.counts))
             raise ValueError(f"has {data}, so its estimate is their prior and cannot be draws.")

@@ -147,7 +147,8 @@ class Projection(Section):
         Value,
         Quantity("depletion", "Depletion today", DEPLETION, is_driver=True),
         described(
-            "The stock today as a share of its natural size. A history needs none.", is_usual=True
+            "Its share of its natural size when it was last counted. A history needs none.",
+            is_usual=True,
         ),
     ] = None
     shape: Annotated[

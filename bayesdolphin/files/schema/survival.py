@@ -9,7 +9,8 @@ from bayesdolphin.basics.errors import suggestion
 from bayesdolphin.basics.section import Section, described, shown
 from bayesdolphin.evidence.catalogue import with_evidence
 from bayesdolphin.evidence.values import Quantity, Value, lognormal
-from bayesdolphin.model.parameters import AGE, SURVIVAL, YEARS, Range
+from bayesdolphin.model.parameters import AGE, RATE, SURVIVAL, YEARS, Range
+from bayesdolphin.model.stock import INCLUDED_RATE
 from bayesdolphin.tables.keys import TableFile
 
 SPECIES = (
@@ -41,6 +42,11 @@ class Survival(with_evidence(_Survival, "survival")):  # type: ignore[misc]
         described(
             "Whether this survival was measured while the stock was being fished.", is_usual=True
         ),
+    ] = None
+    included_rate: Annotated[
+        Value,
+        Quantity(INCLUDED_RATE, "Deaths by people in survival", RATE, is_driver=True),
+        described("The share killed by people each year while this survival was measured."),
     ] = None
 
 

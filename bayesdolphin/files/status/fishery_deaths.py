@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from bayesdolphin.advice.rules.status import FisheryYears, NamedStock
 from bayesdolphin.basics import largest
-from bayesdolphin.basics.wording import counted, listed
+from bayesdolphin.basics.wording import counted, listed, year_span
 from bayesdolphin.evidence.columns.unread_columns import words_of
 from bayesdolphin.evidence.columns.yearly import (
     CV,
@@ -24,7 +24,7 @@ from bayesdolphin.evidence.columns.yearly import (
     refuse_repeats,
     refuse_stray_years,
     require,
-    span_of,
+    rows_by_year,
 )
 from bayesdolphin.files.status.stock_list import STOCK, how_to_join, name_key, name_keys
 from bayesdolphin.results.findings.table_notes import TableNote
@@ -53,6 +53,7 @@ class FisheryDeaths:
     by_stock: dict[str, list[FisheryYears]]
     last_year: int
     note: TableNote
+    rows: dict[int, str]
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def read_fishery_deaths(
     table.raise_faults()
     is_total = _totals(table, records)
     table.raise_faults()
-    last_years = np.zeros(len(records.names))
+    last_years, rows = np.zeros(len(records.names)), rows_by_year(table)
     np.maximum.at(last_years, records.source, records.year)
     is_early = records.year <= last_years[records.source] - recent_years
     is_used = _leave_out(
@@ -97,10 +98,10 @@ def read_fishery_deaths(
     totals: dict[str, float | str] = {
         "stocks": len(by_stock),
         "fisheries": len({name_key(x) for x in {y.name for z in by_stock.values() for y in z}}),
-        "years": span_of(records.year[is_used]),
+        "years": year_span(records.year[is_used]),
         "deaths": records.deaths[is_used].sum(),
     }
-    return FisheryDeaths(by_stock, int(records.year.max()), table.finish(totals))
+    return FisheryDeaths(by_stock, int(records.year.max()), table.finish(totals), rows)
 
 
 def _records(table: Table) -> _Records:
@@ -243,6 +244,7 @@ def _by_stock(
     years, deaths = records.year[rows].astype(int).tolist(), records.deaths[rows].tolist()
     cvs = [None if math.isnan(cv) else cv for cv in records.cv[rows].tolist()]
     starts = np.searchsorted(records.source[rows], np.arange(len(records.names) + 1)).tolist()
+    killed = np.bincount(records.source, np.nan_to_num(records.deaths))
     found: dict[str, list[FisheryYears]] = {}
     for source, (start, end) in enumerate(pairwise(starts)):
         if source not in totals:
@@ -253,6 +255,7 @@ def _by_stock(
                     years=tuple(years[start:end]),
                     deaths=tuple(deaths[start:end]),
                     cvs=tuple(cvs[start:end]),
+                    has_killed=bool(killed[source]),
                 )
             )
     return found

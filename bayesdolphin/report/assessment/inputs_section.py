@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bayesdolphin.report.assessment.known_when import calendar_picture
 from bayesdolphin.report.assessment.plotted_result import PlottedFit, PlottedResult, PlottedScenario
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, ShownColumn, ShownTable, folded, headed
@@ -25,6 +26,7 @@ def section(result: PlottedResult) -> Iterator[Part]:
     )
     rows = [_row(each) for each in _all_inputs(reference.found)]
     yield _inputs_table(f"The inputs.{result.only_in(reference)} {INTERVALS}", rows)
+    yield from headed("What is known when", [calendar_picture(result)])
     yield from headed("What the data changed", _priors_and_posteriors(result))
     yield from headed("The data, and how well they are fitted", _fits(result))
     yield folded("Where the other scenarios' inputs differ", [_differences(reference, others)])

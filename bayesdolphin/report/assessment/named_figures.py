@@ -12,6 +12,7 @@ from bayesdolphin.report.assessment import (
     fleets_section,
     future_pictures,
     growth,
+    known_when,
     life_history,
     limits_section,
     measures_section,
@@ -57,6 +58,7 @@ FIGURES = {
     "impact": NamedFigure(effects_section.ratio_picture, "effects, on a stock that would last"),
     "history": NamedFigure(through_time.history_picture, _HISTORY),
     "removals": NamedFigure(through_time.removals_picture, _HISTORY),
+    "calendar": NamedFigure(known_when.calendar_picture, "data that have years"),
     "photographs": NamedFigure(photographs.abundance_picture, "abundance from photographs"),
 }
 

@@ -49,7 +49,7 @@ def options_table(found: ScenarioFindings) -> ShownTable | None:
     if found.effects:
         notes.append("The effects go on in every option.")
     if "bycatch_latest" in found.quantities:
-        notes.append("Today's is at the latest effort; page one holds its average to fixed limits.")
+        notes.append("Today's is the latest year's; page one holds its average to fixed limits.")
     if found.has_other_deaths:
         notes.append("The other deaths go on in every option.")
     if found.outlook is None:

@@ -48,7 +48,11 @@ def stock_plot(scenarios: list[PlottedScenario], labels: list[str], width: float
     first = scenarios[0].found.trajectory
     assert first is not None
     plot = Plot("Year", "Animals", height=3 + 0.15 * (width - 4.6), width=width)
-    plot.band(first.past, Pen(INK), "The stock until today")
+    plot.band(
+        first.past, Pen(INK), "The stock as fitted" if first.interim else "The stock until today"
+    )
+    if first.interim:
+        plot.band(first.interim, Pen(INK, "--"), "Carried on to today")
     for each, label in zip(scenarios, labels, strict=True):
         found = each.found.trajectory
         for part in (found.past, found.future) if found else ():

@@ -126,6 +126,8 @@ class LongRun:
         has_chance: whether years, or animals' fates, differ by chance.
         without_other_deaths: what the limit would be were there none, if there are any.
         with_linear_crowding: what it would be at z = 1, if z was left at its default.
+        at_same_effort: the chance of meeting the objective if bycatch goes on as a share of the
+            stock; None if the user said whether it is a share or a number.
     """
 
     sustainable: Limit
@@ -137,6 +139,7 @@ class LongRun:
     is_of_whole_animals: bool = False
     without_other_deaths: Limit | None = None
     with_linear_crowding: Limit | None = None
+    at_same_effort: Chance | None = None
 
 
 @dataclass(frozen=True)
@@ -161,7 +164,11 @@ class Estimated:
 
 @dataclass(frozen=True)
 class Trajectory:
-    """A stock with a history, in animals by calendar year."""
+    """A stock with a history, in animals by calendar year.
+
+    Attributes:
+        interim: from the history's last year to today, if that is later.
+    """
 
     past: Band
     future: Band | None
@@ -169,3 +176,4 @@ class Trajectory:
     capacity: Span
     removals: Band
     observed: list[Estimated]
+    interim: Band | None = None

@@ -47,6 +47,7 @@ class StockStatus:
         pbr: the one that deaths are held against; None if it is unknown, or `is_undetermined`.
         is_listed: whether it is listed or depleted.
         is_above_old_pbr: whether deaths are above the figure that an old survey would give.
+        unwatched: the fisheries that have killed before, and are no longer monitored.
         lower_recovery_factor: the one that the deaths' CV calls for, if hers is higher.
     """
 
@@ -61,6 +62,7 @@ class StockStatus:
     deaths: MeanDeaths | None
     share_of_pbr: float | None
     is_strategic: bool | None
+    unwatched: tuple[str, ...]
     is_insignificant: bool | None
     largest_fisheries: tuple[str, ...]
     lower_recovery_factor: float | None
@@ -68,7 +70,11 @@ class StockStatus:
 
 @dataclass(frozen=True)
 class StatusTable:
-    """`year` is the last in the table of deaths. The age of surveys is counted to it."""
+    """`year` is the last in the table of deaths. The age of surveys is counted to it.
+
+    Attributes:
+        years_of_deaths: every year in that table, with where it first stands.
+    """
 
     year: int
     stocks: tuple[StockStatus, ...]
@@ -76,3 +82,4 @@ class StatusTable:
     has_survey_years: bool
     stocks_read: TableNote
     deaths_read: TableNote
+    years_of_deaths: dict[int, str]

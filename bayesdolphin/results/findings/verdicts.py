@@ -14,6 +14,7 @@ class Check:
     Only a sampler or a calibration can "fail". A failure, or a warning that `is_serious`, is
     shown above the advice. `scenarios` is empty when the check holds for all of them. The `gist`
     of an objection is what it means for the advice; results of the first release have none.
+    It `contradicts` if the surveys fall as the model cannot.
     """
 
     name: str
@@ -22,6 +23,7 @@ class Check:
     is_serious: bool = False
     scenarios: tuple[str, ...] = ()
     gist: str = ""
+    contradicts: bool = False
 
     @property
     def stands_above_advice(self) -> bool:

@@ -1,6 +1,7 @@
 """All that an assessment finds, by scenario and as a whole."""
 
 from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
 from bayesdolphin.results.findings.biology import (
     Compensation,
@@ -9,6 +10,7 @@ from bayesdolphin.results.findings.biology import (
     KnownGrowth,
     StructureSolution,
 )
+from bayesdolphin.results.findings.dates import DataYears
 from bayesdolphin.results.findings.decisions import (
     FleetShare,
     MeasureFinding,
@@ -45,6 +47,8 @@ from bayesdolphin.results.findings.spans import Band, Chance, Estimate, Span
 from bayesdolphin.results.findings.table_notes import TableNote
 from bayesdolphin.results.findings.verdicts import Check
 
+Doubt: TypeAlias = Literal["sampler", "surveys"]
+
 
 @dataclass(frozen=True)
 class ScenarioFindings:
@@ -57,6 +61,9 @@ class ScenarioFindings:
         weight: its share of belief, if it is one of several hypotheses.
         under_hypotheses: for a what-if that is laid over those, its figures under each. All its
             other findings are then pooled, or are empty where the hypotheses differ in kind.
+        known_year: that of its `abundance` and `depletion`.
+        bycatch_years: those that today's bycatch is from, if it has any.
+        doubts: whether its "sampler" failed, and whether its "surveys" contradict its model.
     """
 
     name: str
@@ -101,6 +108,19 @@ class ScenarioFindings:
     effects: list[EffectFinding] = field(default_factory=list)
     impact: Impact | None = None
     under_hypotheses: list[UnderHypothesis] = field(default_factory=list)
+    known_year: int | None = None
+    data_years: list[DataYears] = field(default_factory=list)
+    bycatch_years: list[int] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    @property
+    def abundance_now(self) -> Estimate | None:
+        return self.quantities.get("abundance_now") or self.quantities.get("abundance")
+
+    @property
+    def is_carried(self) -> bool:
+        """Whether the stock is known in an earlier year than today, and was carried on from it."""
+        return bool(self.known_year and self.year and self.known_year < self.year)
 
     @property
     def recovery_year(self) -> Span | None:

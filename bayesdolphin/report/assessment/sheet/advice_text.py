@@ -12,6 +12,7 @@ from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, w
 from bayesdolphin.report.assessment.sheet.impact_in_words import impact_in_words
 from bayesdolphin.report.assessment.sheet.lead import lead
 from bayesdolphin.report.assessment.sheet.stock_in_words import stock_in_words
+from bayesdolphin.report.assessment.sheet.verdict_words import IN_BRIEF
 from bayesdolphin.report.phrases import quoted, sentence_case
 from bayesdolphin.results.findings.whole import Findings
 
@@ -43,7 +44,7 @@ def sheet(findings: Findings) -> Sheet:
     statuses, together = [BycatchStatus(x) for x in findings.scenarios], weighed_together(findings)
     subject = together or statuses[0]
     worst = max(statuses, key=lambda x: x.risk.value - x.allowed if x.risk else -1)
-    verdicts = {x.is_too_high for x in statuses} - {None}
+    verdicts = {x.verdict for x in statuses} - {None}
     limits = {x.limit.in_words for x in statuses if x.limit}
 
     def said(
@@ -59,9 +60,7 @@ def sheet(findings: Findings) -> Sheet:
     too_high = [*answers.too_high(subject)]
     limit = said(answers.limit, len(limits) > 1, told=2)
     if len(verdicts) > 1:
-        high = quoted(x.found.name for x in statuses if x.is_too_high)
-        low = quoted(x.found.name for x in statuses if x.is_too_high is False)
-        too_high[1:1] = [f"It is too high in {high}, and not in {low}."]
+        too_high[1:1] = [_verdicts_apart(statuses)]
         too_high[0] = too_high[0] if together else _DEPENDS
     if len(limits) > 1 and not together:
         limit.insert(0, _DEPENDS)
@@ -98,6 +97,16 @@ def sheet_text(findings: Findings) -> str:
     return "\n".join([findings.provenance.name, *warnings, *paragraphs(findings)])
 
 
+def _verdicts_apart(statuses: list[BycatchStatus]) -> str:
+    names = {
+        verdict: [x.found.name for x in statuses if x.verdict == verdict] for verdict in IN_BRIEF
+    }
+    *first, last = (f"{IN_BRIEF[verdict]} in {quoted(x)}" for verdict, x in names.items() if x)
+    if first == [f"too high in {quoted(names['too_high'])}"] and names["within"]:
+        last = f"not in {quoted(names['within'])}"
+    return f"It is {', '.join(first)}, and {last}."
+
+
 def _impacts(statuses: list[BycatchStatus]) -> Iterator[str]:
     """Of the scenario in which effects do most harm. The section on effects has them all."""
     struck = [(x.largest_fall.median, each) for each in statuses if (x := each.found.impact)]
@@ -126,7 +135,9 @@ def _scope(findings: Findings, together: BycatchStatus | None, is_agreed: bool) 
         verb = "are each" if pooled[1:] else "is"
         parts.append(f"{quoted(pooled)} {verb} tried under all of those, and weighed likewise.")
     parts += _uneven_growth(findings)
-    if is_agreed and all(BycatchStatus(x).is_too_high is not None for x in findings.scenarios):
+    if is_agreed and all(
+        BycatchStatus(x).verdict not in (None, "unknown") for x in findings.scenarios
+    ):
         parts.append("All scenarios agree on whether bycatch is too high.")
     return " ".join(parts)
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from bayesdolphin.basics.wording import counted, listed, risk
+from bayesdolphin.basics.wording import counted, listed, risk, year_span
 from bayesdolphin.report.assessment.limit_names import deaths, limit_name
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
+from bayesdolphin.report.assessment.sheet.verdict_words import ANSWERS, UNKNOWN_BECAUSE
 from bayesdolphin.report.phrases import (
     OBSTACLES,
     about,
@@ -35,15 +36,17 @@ def too_high(status: BycatchStatus) -> Iterator[str]:
     if not status.has_bycatch:
         yield "No bycatch was given, so this assessment gives no advice on today's bycatch."
         return
-    if status.catches_nothing:
-        yield from ("No.", "No animals are being caught.")
+    if why := status.why_unknown:
+        yield from (ANSWERS["unknown"], UNKNOWN_BECAUSE[why])
+    elif status.catches_nothing:
+        yield from (ANSWERS["within"], "No animals are being caught.")
         return
-    if status.risk is None:
-        yield "It cannot be said, since there is no limit to hold it against."
     elif status.found.outlook or status.is_exact:
-        yield "Yes." if status.is_too_high else "No."
-    else:
-        yield next(words for least, words in _ODDS if status.risk.value >= least)
+        yield ANSWERS[status.verdict or "unknown"]
+    elif missed := status.risk:
+        yield next(words for least, words in _ODDS if missed.value >= least)
+    if status.verdict == "within_if_capped":
+        yield "With no cap, the same fishing would catch too many as the stock grew."
     yield from _bycatch(status)
 
 
@@ -61,6 +64,8 @@ def _bycatch(status: BycatchStatus) -> Iterator[str]:
         size = about(caught, animals(caught), "animals a year") if caught else ""
         size = size or (about(rate, share_of_stock, "of the stock a year") if rate else "")
         yield f"{sentence_case(status.todays)} is {size}."
+    if found.bycatch_years:
+        yield f"That is from the records of {year_span(found.bycatch_years)}."
     if len(fleets := found.fleets) > 1 and fleets[0].bycatch.median > 0:
         shares = [f"{quoted([x.fleet])} ({rough_share(x.share.median)})" for x in fleets[:2]]
         yield f"The largest shares are those of {listed(shares)}."
@@ -80,14 +85,21 @@ def _amount(value: float, plan: Plan, known_like: Span | None) -> str:
 
 def how_sure(status: BycatchStatus) -> Iterator[str]:
     found, missed, allowed = status.found, status.risk, status.allowed
+    if "surveys" in found.doubts:
+        yield "The surveys go against the model, so these chances are likely too hopeful."
     if status.is_exact:
         yield "It cannot be said, since every input was given as an exact number."
     elif missed and found.outlook:
         held = status.judged if status.has_bycatch else "no bycatch"
         yield f"With {held}, the risk of missing the objective is {risk(missed.value, allowed)}."
         yield f"The objective allows {as_stated(allowed)}."
-        if 0 < abs(missed.value - allowed) < 2 * missed.error:
+        if status.is_too_close and status.why_unknown != "too_close":
             yield "The two are too close for the calculation to tell apart."
+        if status.needs_a_cap and (uncapped := status.risk_at_same_effort):
+            yield (
+                "That is if the number caught is capped. At the same fishing effort, the risk is "
+                f"{risk(uncapped.value, allowed)}."
+            )
     elif missed and not status.catches_nothing:
         name = limit_name(found.main_limit)
         yield f"The chance that {deaths([found])} is above {name} is {risk(missed.value)}."
@@ -162,7 +174,12 @@ def _cut(status: BycatchStatus, advised: Limit) -> Iterator[str]:
     if cut is None:
         return
     cut = status.enough_for_the_limit(cut)
-    yield f"{subject} must fall by {cut_in_words(cut)}." if cut else f"{subject} needs no cut."
+    if cut:
+        yield f"{subject} must fall by {cut_in_words(cut)}."
+    elif status.verdict == "unknown":
+        yield f"{subject} may yet need a cut."
+    else:
+        yield f"{subject} needs no cut{', but it needs a cap' if status.needs_a_cap else ''}."
     yield from _why_unlike_the_limit(status, advised, cut)
     if cut and len(status.found.fleets) > 1 and status.is_planned_by_fleet:
         able = sorted((its, x.fleet) for x in status.found.fleets if (its := status.cut_alone(x)))

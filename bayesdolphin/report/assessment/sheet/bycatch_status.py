@@ -1,29 +1,22 @@
-"""Whether bycatch meets the objective or, with no objective, is within the main limit."""
+"""A scenario's verdict, with its bycatch, limit and aim in the words of the first page."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from dataclasses import dataclass
 
 from bayesdolphin.basics.wording import counted, rounded_down
 from bayesdolphin.report.assessment.limit_names import deaths, limit_name
 from bayesdolphin.report.phrases import animals, as_stated, is_certain, quoted
 from bayesdolphin.results.findings.decisions import FleetShare
-from bayesdolphin.results.findings.projections import Limit, Plan
-from bayesdolphin.results.findings.spans import Chance, Estimate, Span
-from bayesdolphin.results.findings.verdicts import Check
-from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
-
-Verdict: TypeAlias = Literal["too_high", "within", "unknown"]
+from bayesdolphin.results.findings.judgement import Judgement, weighed
+from bayesdolphin.results.findings.projections import Limit
+from bayesdolphin.results.findings.spans import Span
+from bayesdolphin.results.findings.whole import Findings
 
 
 @dataclass(frozen=True)
-class BycatchStatus:
-    """A scenario's bycatch, limit and risk. Every verdict on the first page comes from here.
+class BycatchStatus(Judgement):
+    """`is_combined` marks the weighted scenarios taken as one."""
 
-    `is_combined` marks the weighted scenarios taken as one.
-    """
-
-    found: ScenarioFindings
     is_combined: bool = False
 
     @property
@@ -37,20 +30,9 @@ class BycatchStatus:
         return is_certain(self.found, in_future=True)
 
     @property
-    def schedule(self) -> Plan | None:
-        """The plan, if the bycatch follows a schedule or measures."""
-        plan = self.found.plan
-        return plan if plan and plan.is_schedule else None
-
-    @property
     def is_planned_by_fleet(self) -> bool:
         """Whether the plan is the sum of the fleets' bycatch, and not a schedule of totals."""
         return "projection.schedule" not in self.found.settings
-
-    @property
-    def caught(self) -> Estimate | None:
-        """Today's bycatch in animals, which is at the latest effort if that is known by year."""
-        return self.found.quantities.get("bycatch_latest") or self.found.quantities.get("bycatch")
 
     @property
     def is_average_todays(self) -> bool:
@@ -68,49 +50,6 @@ class BycatchStatus:
     def judged(self) -> str:
         """The words for the bycatch that the verdict is about."""
         return "the planned bycatch" if self.schedule else self.todays
-
-    @property
-    def catches_nothing(self) -> bool:
-        caught = self.caught or self.found.quantities.get("bycatch_rate")
-        return caught is not None and caught.mean == 0 and not self.schedule
-
-    @property
-    def has_bycatch(self) -> bool:
-        return bool(self.caught or self.schedule or "bycatch_rate" in self.found.quantities)
-
-    @property
-    def allowed(self) -> float:
-        """The largest risk that the objective allows, or even odds if there is no objective."""
-        outlook = self.found.outlook
-        return round(1 - outlook.objective_probability, 9) if outlook else 0.5
-
-    @property
-    def risk(self) -> Chance | None:
-        """The chance of missing the objective, or with none, of exceeding the main limit."""
-        if (meets := self.found.meets_objective) is None:
-            return self.found.exceedance(self.found.main_limit)
-        return Chance(1 - meets.value, meets.error)
-
-    @property
-    def is_too_high(self) -> bool | None:
-        """Whether the risk is more than is allowed. None with no bycatch, or no limit for it."""
-        if self.risk is None or not self.has_bycatch:
-            return None
-        return self.risk.value > self.allowed + 1e-9 and not self.catches_nothing
-
-    def verdict(self, checks: list[Check]) -> Verdict | None:
-        """Whether the bycatch is too high, or None if there is none to judge.
-
-        It is unknown if it has no limit to be held against, or if it would be within but the
-        sampler failed. A failure never softens "too_high".
-        """
-        if not self.has_bycatch:
-            return None
-        if self.is_too_high:
-            return "too_high"
-        has_failed = any(x.status == "fail" and x.is_about(self.found.name) for x in checks)
-        is_judged = self.risk is not None or self.catches_nothing
-        return "within" if is_judged and not has_failed else "unknown"
 
     @property
     def limit(self) -> Limit | None:
@@ -170,7 +109,8 @@ class BycatchStatus:
         found = self.found
         if found.trajectory:
             return found.year or round(found.trajectory.past.x[-1])
-        return found.year if found.measures or found.effects or "year" in found.settings else None
+        is_stated = {"year", "abundance.year"} & found.settings.keys()
+        return found.year if found.measures or found.effects or is_stated else None
 
     @property
     def last_year(self) -> str:
@@ -213,7 +153,7 @@ class BycatchStatus:
 
     def in_words(self, limit: Limit) -> str:
         """The limit as it is printed. A share of the stock is given in today's animals too."""
-        abundance = self.found.quantities.get("abundance")
+        abundance = self.found.abundance_now
         if limit.unit == "rate" and limit.value and abundance:
             today = rounded_down(limit.printed * abundance.median)
             return f"{limit.in_words} (about {today} animals today)"
@@ -222,24 +162,4 @@ class BycatchStatus:
 
 def weighed_together(findings: Findings) -> BycatchStatus | None:
     """The weighted scenarios as one, or None unless they share an objective or a main limit."""
-    if (combined := findings.combined) is None:
-        return None
-    first, *others = rivals = [each for each in findings.scenarios if each.weight]
-    if any(each.outlook for each in rivals):
-        if combined.long_run is None:
-            return None
-    elif any(each.main_limit != first.main_limit for each in others):
-        return None
-    plans = [each.plan for each in rivals if each.plan and each.plan.is_schedule]
-    is_one_plan = plans == plans[:1] * len(rivals)
-    pooled = {key: x for key, x in vars(combined).items() if hasattr(first, key)}
-    plan = (
-        (plans[0] if is_one_plan else replace(plans[0], by_year=[], intervals=None))
-        if plans
-        else None
-    )
-    shared = [x for x in first.inputs if all(x in y.inputs for y in others)]
-    pooled |= {"options": None, "fleets": [], "measures": [], "inputs": shared, "impact": None}
-    pooled |= {"effects": [x for each in rivals for x in each.effects]}
-    found = replace(first, name="Weighed together", plan=plan, **pooled)
-    return BycatchStatus(found, is_combined=True)
+    return BycatchStatus(found, is_combined=True) if (found := weighed(findings)) else None

@@ -173,6 +173,11 @@ def _risk(status: BycatchStatus) -> str:
     if found.outlook is None:
         return ABSENT
     lines = [how_likely(found, status.risk, True, status.allowed)]
+    if status.needs_a_cap:
+        uncapped = how_likely(found, status.risk_at_same_effort, True, status.allowed)
+        lines.append(f"with no cap: {uncapped}")
+    if found.doubts and not status.is_too_high:
+        lines.append("not to be trusted")
     if found.long_run and found.long_run.collapse.value >= 0.01:
         lines.append(f"dies out: {how_likely(found, found.long_run.collapse, in_future=True)}")
     return "\n".join(lines)

@@ -70,18 +70,32 @@ def known_growth(known: KnownGrowth) -> str:
 
 
 def _size(found: ScenarioFindings) -> Iterator[str]:
-    if abundance := found.quantities.get("abundance"):
+    abundance, depletion = (found.quantities.get(x) for x in ("abundance", "depletion"))
+    depletion = depletion if found.outlook or found.trajectory else None
+    if abundance:
         size = about(abundance, animals(abundance), "animals")
-        when = f"In {found.trajectory.past.x[-1]:.0f} it" if found.trajectory else "It"
+        year = found.trajectory.past.x[-1] if found.trajectory else found.known_year
+        is_dated = found.trajectory or found.is_carried or "abundance.year" in found.settings
+        opening = f"In {year:.0f} it" if is_dated and year else "It"
         surveyed = f", and it was last surveyed in {found.last_survey}" if found.last_survey else ""
-        yield f"{when} numbers {size}{surveyed}."
-    if (depletion := found.quantities.get("depletion")) and (found.outlook or found.trajectory):
+        if found.is_carried and not found.trajectory:
+            yield f"When it was last counted, in {year}, it numbered {size}."
+        else:
+            yield f"{opening} {'numbered' if found.is_carried else 'numbers'} {size}{surveyed}."
+    if depletion:
         how = "assumed" if "projection.depletion" in found.settings else "estimated"
         size = about(depletion, share_of_natural_size, "of its natural size")
         size = "its natural size" if depletion.q05 == depletion.q95 == 1 else size
         left_alone = "if people killed none" if found.has_other_deaths else "with no bycatch"
         left_alone += ", were it unharmed" if found.effects else ""
-        yield f"It is {how} to be at {size}, the number it would settle at {left_alone}."
+        be = "have been then" if found.is_carried else "be"
+        yield f"It is {how} to {be} at {size}, the number it would settle at {left_alone}."
+    if found.is_carried and depletion and (now := found.abundance_now):
+        share = share_of_natural_size(found.quantities["depletion_now"].median)
+        yield (
+            f"The model carries it on to {found.year}, when it numbers "
+            f"{about(now, animals(now), 'animals')}, or {share} of its natural size."
+        )
     stated = {each.name: each.prior for each in found.inputs}
     if (odds := stated.get("catastrophe_chance")) and (deaths := stated.get("catastrophe_deaths")):
         yield (

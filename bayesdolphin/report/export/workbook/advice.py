@@ -5,6 +5,7 @@ from dataclasses import replace
 from bayesdolphin.report.assessment.limit_names import chance_above, limit_name
 from bayesdolphin.report.assessment.options import in_order, limits_followed, option_name
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
+from bayesdolphin.report.assessment.sheet.verdict_words import IN_BRIEF
 from bayesdolphin.report.export.workbook import cells
 from bayesdolphin.report.export.workbook.cells import Row, Worksheet, cell, chance, spread
 from bayesdolphin.report.phrases import sentence_case
@@ -61,12 +62,15 @@ def _verdict(status: BycatchStatus) -> Row:
     unburdened = status.limit_without_other_deaths if found.has_other_deaths else None
     aim = sentence_case(status.aim()) if status.limit else None
     return {
+        "Verdict on bycatch": IN_BRIEF[status.verdict] if status.verdict else None,
         **limit_cells("Limit", status.limit),
         **_limit_error(status.limit),
         "Cut that the planned bycatch needs": cell(
             status.limit.cut if status.limit else None, cells.cut
         ),
         missed: chance(status.risk, status.allowed),
+        "Risk at the same fishing effort": chance(status.risk_at_same_effort, status.allowed),
+        "Year in which the stock is known": cell(found.known_year, cells.year),
         **_planned(status.schedule),
         **_objective(found.outlook),
         "Chance of meeting the objective with no bycatch": chance(
@@ -148,7 +152,7 @@ def _future(found: ScenarioFindings | Combined) -> Row:
 def _estimates(found: ScenarioFindings | Combined) -> Row:
     row = dict[str, cells.Cell]()
     for name, (head, shape) in _QUANTITIES.items():
-        row |= spread(head, found.quantities.get(name), shape)
+        row |= spread(head, found.quantities.get(f"{name}_now", found.quantities.get(name)), shape)
     return row | {
         "Chance that lambda is under 1": chance(found.decline),
         "Chance that lambda with bycatch is under 1": chance(found.decline_with_bycatch),

@@ -76,6 +76,7 @@ def stock_by_year(findings: Findings) -> Worksheet:
 def _course(found: ScenarioFindings) -> _Course:
     course = _Course(found.name, found.year if found.prospects else BycatchStatus(found).today)
     if history := found.trajectory:
+        course.add(_ANIMALS, history.interim, course.today)
         course.add(_ANIMALS, history.future, course.today)
         course.add(_UNFISHED, history.future_without_bycatch, course.today)
         course.add(_ANIMALS, history.past, course.today)
