@@ -34,6 +34,7 @@ def main(wanted: list[str]) -> None:
             "advice": partial(advice.costs, Path(scratch)),
             "measures": partial(measures.ten_against_one, Path(scratch)),
             "effects": partial(scenarios.costs, Path(scratch)),
+            "calendar": partial(scenarios.calendar, Path(scratch)),
             "status": partial(status_table.many_stocks, Path(scratch)),
             "export": partial(exporting.costs, Path(scratch)),
             "rules": partial(rules.costs, Path(scratch)),

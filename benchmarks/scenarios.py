@@ -1,4 +1,4 @@
-"""What effects, hypotheses and whole animals cost, beside plain scenarios."""
+"""What effects, hypotheses, whole animals and years cost, beside plain scenarios."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -86,3 +86,13 @@ def costs(folder: Path) -> Iterator[Ratio]:
     work = "`photo_id_made_up` with an objective, over the dusky run"
     ours, dusky = in_turns(runs, rounds=2)
     yield times(work, ours, dusky, "3 or less")
+
+
+def calendar(folder: Path) -> Iterator[Ratio]:
+    """The same stock is judged as a number alone, in the year of its count, and then in full."""
+    rows = "".join(f"{year},{200 + 20 * (year % 3)},0.3\n" for year in range(2011, 2026))
+    (folder / "caught.csv").write_text(f"year,bycatch,cv\n{rows}")
+    dated = stock().partition("bycatch.annual")[0] + 'bycatch.estimates.file = "caught.csv"\n'
+    work = "A stock carried on for ten years and judged at the same effort too, over neither"
+    texts = dated + "abundance.year = 2016", dated + 'projection.bycatch = "number"'
+    yield from in_pairs(folder, [(work, *texts, "1.1 or less")])

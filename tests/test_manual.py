@@ -43,6 +43,8 @@ REFERENCE = page(
     "strandings",
     "observers",
     "measures",
+    "effects",
+    "years",
 )
 EVERY_KEY = {
     key

@@ -16,6 +16,7 @@ TENSORS = [
 STUDIES = {"calibration", "simulated_stocks", "age_samples", "advised_limits"}
 STUDIES |= {"photo_studies", "photographs", "right_whale", "biscay_bycatch"}
 STUDIES |= {"catch_limits", "tuned_rules", "porpoise_rules", "one_model", "limit_intervals"}
+STUDIES |= {"true_pasts", "rare_captures"}
 
 
 @pytest.mark.parametrize(

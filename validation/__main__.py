@@ -19,10 +19,12 @@ from validation import (
     living_animals,
     one_model,
     photo_studies,
+    rare_captures,
     real_data,
     short_studies,
     simulated_stocks,
     two_stage_papers,
+    verdicts,
 )
 from validation.table import MODELS, Comparison
 
@@ -42,6 +44,8 @@ TABLES: dict[str, Callable[[], Comparison]] = {
     "made_up": assessments.made_up,
     "one_model": one_model.one_model,
     "simulated_stocks": simulated_stocks.simulated_stocks,
+    "true_pasts": verdicts.true_pasts,
+    "rare_captures": rare_captures.rare_captures,
     "short_studies": short_studies.short_studies,
     "calibration": calibration.calibration,
     "popbio": real_data.popbio,

@@ -59,6 +59,7 @@ def _plain(value: Any, path: tuple[str | int, ...]) -> Any:
         if not is_a_path:
             raise ValueError(
                 'is a DataFrame. Give a table as {"file": ...}, and draws as {"draws": ...}.'
+                + (" Dots part a key only at the top of a mapping." if "." in str(path[-1]) else "")
             )
         return HeldTable.of_frame(value)
     if isinstance(value, os.PathLike):

@@ -255,7 +255,7 @@ def assert_stands_alone(figure):
 
 @pytest.mark.parametrize("name", [x for x in FIGURES if x != "photographs"])
 def test_each_figure_stands_alone_and_leaves_matplotlib_as_it_was(result, name):
-    stock = "history" if name in ("history", "removals") else "measures"
+    stock = "history" if name in ("history", "removals", "calendar") else "measures"
     stock = "effects" if name in ("comparison", "contributions", "effects", "impact") else stock
     with matplotlib.rc_context({"font.size": 17, "figure.constrained_layout.use": True}):
         settings, open_figures = matplotlib.rcParams.copy(), plt.get_fignums()

@@ -1,6 +1,5 @@
 """What the tables by year share."""
 
-import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -59,14 +58,21 @@ def rows_by_year(table: Table) -> dict[int, str]:
 def with_older_years(read: Callable[[_Keys, Path], _Data], keys: _Keys, folder: Path) -> _Data:
     """The recent years of a table, with all its years as their `whole` if some were left out.
 
-    A fault in an old row does not stop the run. The table then has no `whole`.
+    A fault in an old row does not stop the run. The table then has a doubt, and no `whole`.
     """
     recent = read(keys, folder)
-    if min(recent.rows) < recent.year[0]:
-        with contextlib.suppress(InputError):
-            every = keys.model_copy(update={"recent_years": largest.YEARS})
-            return replace(recent, whole=read(every, folder))
-    return recent
+    if min(recent.rows) == recent.year[0]:
+        return recent
+    try:
+        every = read(keys.model_copy(update={"recent_years": largest.YEARS}), folder)
+    except InputError as error:
+        ledger, doubt = (
+            recent.note.ledger,
+            f"The older years are not used at all. {error.faults[0]}",
+        )
+        doubted = replace(ledger, doubts=[*ledger.doubts, doubt])
+        return replace(recent, note=replace(recent.note, ledger=doubted))
+    return replace(recent, whole=every)
 
 
 def require(table: Table, *columns: str) -> None:
