@@ -213,7 +213,7 @@ SURVEYS = pd.DataFrame({"year": [2020], "estimate": [9000], "cv": [0.2]})
         ({"survival.included_rate": 0.01}, "needs survival.includes_bycatch = true"),
         ({"effects.oil": {"births": 0.5, "from_year": 2010}}, "with abundance.year = 2010"),
         ({"effects.oil": {"births": 0.5, "to_year": 2020}}, "Give its from_year"),
-        ({"measures.ban": {"multiplier": 0, "to_year": 2015}}, "so it is over"),
+        ({"measures.ban": {"multiplier": 0, "to_year": 2015}}, "so the measure is over"),
     ],
 )
 def test_years_that_cannot_be_are_refused_with_the_mend(changes, words):

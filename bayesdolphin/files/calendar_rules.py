@@ -47,7 +47,7 @@ def _last_years_of_bycatch(spec: Specification, data: Datasets) -> dict[str, int
     return found | ({str(table.note.key): table.dates.used[-1]} if table else {})
 
 
-def period_faults(years: dict[str, int | None], calendar: Calendar) -> Iterator[Fault]:
+def period_faults(what: str, years: dict[str, int | None], calendar: Calendar) -> Iterator[Fault]:
     """By key, of a measure or an effect. Without a `from_year`, it starts today."""
     today, known = calendar.today, calendar.known or 0
     for key, year in ((key, year) for key, year in years.items() if year):
@@ -58,6 +58,6 @@ def period_faults(years: dict[str, int | None], calendar: Calendar) -> Iterator[
             yield key, f"is {year}, which is {largest.YEARS // 2:,} years or more after {today}."
         elif key == "to_year" and year < known:
             when = "today," if known == today else "the stock was last known, in"
-            yield key, f"is {year}, before {when} {known}, so it is over. Remove it."
+            yield key, f"is {year}, before {when} {known}, so the {what} is over. Remove it."
         elif key == "to_year" and year < today and not years["from_year"]:
             yield key, f"is {year}, before today, {today}, when it would start. Give its from_year."

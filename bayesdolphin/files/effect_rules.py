@@ -41,7 +41,7 @@ def _misdated(effect: EffectSection, calendar: Calendar) -> Iterator[Fault]:
         )
     else:
         years = {key: getattr(effect, key) for key in ("from_year", "to_year", "born_by")}
-        yield from period_faults(years, calendar)
+        yield from period_faults("effect", years, calendar)
 
 
 def _striking_none(

@@ -21,7 +21,10 @@ def fleet_faults(spec: Specification, data: Datasets) -> Iterator[tuple[str, str
         key = dotted(["measures", name])
         yield from ((f"{key}.fleets", x) for x in _unknown_fleets(measure, known, spec))
         years = {"from_year": measure.from_year, "to_year": measure.to_year}
-        yield from ((f"{key}.{end}", x) for end, x in period_faults(years, calendar_of(spec, data)))
+        yield from (
+            (f"{key}.{end}", x)
+            for end, x in period_faults("measure", years, calendar_of(spec, data))
+        )
 
 
 def _given_twice(spec: Specification, data: Datasets) -> Iterator[tuple[str, str]]:

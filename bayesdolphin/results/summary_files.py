@@ -12,7 +12,7 @@ from typing import Any
 from bayesdolphin.results.findings.decisions import UnderHypothesis
 from bayesdolphin.results.findings.judgement import Judgement, weighed
 from bayesdolphin.results.findings.options import CatchOption, CatchOptions
-from bayesdolphin.results.findings.projections import LongRun
+from bayesdolphin.results.findings.projections import LongRun, Outlook
 from bayesdolphin.results.findings.risk import Contrast
 from bayesdolphin.results.findings.spans import Band, Span
 from bayesdolphin.results.findings.table_notes import TableNote
@@ -94,7 +94,7 @@ def _scenario(found: ScenarioFindings) -> dict[str, Any]:
         "observer_coverage": found.observer_coverage,
         "life_table_weights": {x.label: x.posterior or x.prior for x in found.life_table_weights},
         "bycatch_by_fleet": found.bycatch_by_fleet,
-        "projection": found.outlook,
+        "projection": found.outlook and _outlook(found.outlook),
         "compensation": found.compensation,
         "contrast": found.contrast and _contrast(found.contrast),
         "variance_shares": [
@@ -119,6 +119,12 @@ def impact_figures(found: ScenarioFindings) -> dict[str, Any]:
         "final_ratio": impact.final_ratio,
         "emptied": impact.emptied,
     }
+
+
+def _outlook(found: Outlook) -> dict[str, Any]:
+    limit = found.safe_bycatch
+    figures = {key: x for key, x in vars(found).items() if key not in _CURVES}
+    return figures | {"safe_bycatch": {"value": limit.value, "unit": limit.unit, "cut": limit.cut}}
 
 
 def _contrast(found: Contrast) -> dict[str, Any]:

@@ -219,8 +219,10 @@ ESTIMATES = """year,fleet,group,bycatch,cv
 def test_estimates_are_averaged_by_fleet_and_added_to_stated_fleets(found):
     given = 'bycatch.estimates.file = "e.csv"\nbycatch.fleets.pots.annual = 4'
     base = found(given, {"e.csv": ESTIMATES}, draws=20_000)
-    assert base["quantities"]["bycatch"]["mean"] == pytest.approx(120 + 15 + 11 + 4, rel=0.002)
-    variance = (30**2 + 70**2) / 4 + 6**2 / 4
+    scales = np.array([(30**2 + 70**2) / 240, 6**2 / 30])  # the animals that a capture stands for
+    means = np.array([120, 15]) + scales / 2 / 2  # with half a capture more, over two years
+    assert base["quantities"]["bycatch"]["mean"] == pytest.approx(means.sum() + 11 + 4, rel=0.002)
+    variance = means @ scales / 2
     assert base["quantities"]["bycatch"]["sd"] == pytest.approx(variance**0.5, rel=0.02)
     assert list(by_fleet(base, "bycatch")) == ["nets", "trawls", "pots"]
     assert base["tables"][0]["left_out"] == {"no estimate": 1, "a year before the last 5": 1}
@@ -234,14 +236,17 @@ def test_a_measure_may_name_a_group_or_a_fleet_in_it(assess):
     """
     exact = "\n".join(line.rpartition(",")[0] for line in ESTIMATES.split("\n"))
     stored = assess(STOCK.replace(FLEETS, "") + given, {"e.csv": exact}, draws=40)
-    assert stored.findings.scenarios[0].plan.by_year == pytest.approx([146, 131, 71])
+    north = 140  # as exact counts, 100 and then 140 are a rise
+    plan = [north + 15 + 11, north + 11, north / 2 + 11]
+    assert stored.findings.scenarios[0].plan.by_year == pytest.approx(plan)
 
 
 def test_rising_estimates_are_warned_of(assess):
     rows = "year,bycatch,cv\n2020,20,0.1\n2021,40,0.1\n2022,80,0.1\n2023,140,0.1\n2024,260,0.1"
     stored = assess('bycatch.estimates.file = "e.csv"', {"e.csv": rows}, draws=40)
-    assert "add up to 260, but the advice uses the recent mean, 108" in (
-        check(stored, "changing_effort").message
+    assert check(stored, "changing_effort").stands_above_advice
+    assert stored.findings.scenarios[0].quantities["bycatch_latest"].mean == pytest.approx(
+        260, rel=0.01
     )
 
 

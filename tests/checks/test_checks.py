@@ -74,9 +74,9 @@ def test_the_future_starts_from_the_latest_effort(assess, effort, latest, status
 def test_removals_that_have_just_risen_are_reported(assess):
     tables = {"s.csv": series(5000, 0), "r.csv": QUIET["r.csv"] + "2020,90\n"}
     stored = assess(KNOWN + "abundance.history.removals_multiplier = 2", tables, 20)
-    assert "risen to 180 in 2020" in check(stored, "changing_effort").message
+    assert "latest year, bycatch is about 180" in check(stored, "changing_effort").message
     assert median(stored, "bycatch") == 36
-    assert "mean, 36.0" in check(stored, "changing_effort").message
+    assert "averages, it is about 36.0" in check(stored, "changing_effort").message
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pytest
 
 from bayesdolphin.evidence.estimates import EstimatesEvidence
 from bayesdolphin.evidence.observer.kind import ObserverEvidence
+from bayesdolphin.fit.sampling.stocks import completed
 
 STOCK = "abundance.estimate = 6000\nprojection.depletion = 0.4\n"
 FLEETS = STOCK + "bycatch.fleets.gillnets.annual = 100\nbycatch.fleets.trawls.annual = 150\n"
@@ -139,8 +140,10 @@ def test_any_estimates_in_any_order_give_their_means(load, seed):
     catches = rng.integers(0, 10 ** rng.integers(1, 4), (rng.integers(1, 6), 5))
     rows = [f"{2020 + y},gear {'abcde'[x]},{n}" for (x, y), n in np.ndenumerate(catches)]
     table = "\n".join(["year,fleet,bycatch", *rng.permutation(rows)])
-    read = load(ESTIMATES, {"e.csv": table}).scenario().data.get(EstimatesEvidence).data
-    assert read.estimate @ read.to_means == pytest.approx(catches.mean(axis=1))
+    stock = completed(load(ESTIMATES, {"e.csv": table}).scenario().model, {}, 4, 1)
+    assert stock.exposure.animals == pytest.approx(catches.mean(axis=1).sum())
+    by_fleet = np.ravel(stock.model.fishery.sources[0].by_fleet(stock.values))
+    assert (np.isclose(by_fleet, catches.mean(axis=1)) | (by_fleet == catches[:, -1])).all()
 
 
 @pytest.mark.parametrize(

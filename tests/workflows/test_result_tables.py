@@ -19,6 +19,7 @@ import bayesdolphin
 from bayesdolphin import InputError, Result
 from bayesdolphin.report.assessment.named_figures import FIGURES
 from bayesdolphin.results.findings.fits import Photographed
+from bayesdolphin.results.findings.judgement import with_doubts
 from bayesdolphin.results.findings.spans import Band
 from bayesdolphin.results.findings.verdicts import Check
 from tests.support import ROOT, UNCERTAIN, plain_lambda, summary
@@ -91,7 +92,8 @@ def draws(result, quantity, scenario="base"):
 
 
 def with_findings(result, **changes):
-    return Result(replace(result._stored, findings=replace(result._stored.findings, **changes)))
+    findings = with_doubts(replace(result._stored.findings, **changes))
+    return Result(replace(result._stored, findings=findings))
 
 
 @pytest.mark.parametrize("name", [*STOCKS, "format_1"])
@@ -149,7 +151,7 @@ def test_a_bycatch_with_no_limit_to_hold_it_against_is_unknown(result):
     found = replace(result("no_projection")._stored.findings.scenarios[0], limits=[])
     unjudged = with_findings(result("no_projection"), scenarios=[found])
     assert unjudged.advice().loc["base", "verdict"] == "unknown"
-    assert "there is no limit to hold it against" in repr(unjudged)
+    assert "There is no limit to hold it against" in repr(unjudged)
 
 
 def test_a_bycatch_in_animals_is_given_as_a_rate_beside_a_limit_that_is_one(result):

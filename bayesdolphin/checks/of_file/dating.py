@@ -20,7 +20,8 @@ _MOSTLY = 0.8
 
 @check(
     level="serious",
-    rule="The table of bycatch ends over two years before the removals do, or after today.",
+    rule="The table of bycatch and the removals end over two years apart. If `year` carries the "
+    "stock through the years between, the warning is minor.",
     gist="The records of bycatch and of the stock's size end in different years, but both "
     "are taken as today's.",
     remedy="Bring the older table up to date.",
@@ -29,11 +30,14 @@ def out_of_step(scenario: Scenario) -> Iterator[Verdict]:
     if not ((table := scenario.data.of_bycatch) and (history := scenario.model.history)):
         return
     observed, removed = table.dates.used[-1], history.removals.year[-1]
-    if (
-        not removed - _SAME_TIME
-        <= observed
-        <= removed + scenario.model.calendar.interim + _SAME_TIME
-    ):
+    if _SAME_TIME < observed - removed <= scenario.model.calendar.interim + _SAME_TIME:
+        yield raised(
+            f"The removals end in {removed:.0f}, and the records of bycatch in {observed}. The "
+            "years between have today's bycatch. Add their own to the removals.",
+            is_serious=False,
+            gist="The last years' catches are missing from the stock's history, and are assumed.",
+        )
+    elif abs(observed - removed) > _SAME_TIME:
         message = (
             f"Bycatch is from records that end in {observed:.0f}, and abundance from "
             f"removals that end in {removed:.0f}. Both are taken as today's. Bring them up to date."
