@@ -9,7 +9,6 @@ single open age class.
 """
 
 from enum import IntEnum
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -274,7 +273,13 @@ def advance(
     outcome = np.empty((draws, ages)), np.empty((draws, years + 1)), np.zeros(draws, np.bool_)
     others = np.zeros((2, 1)) if other_deaths is None else other_deaths
     given = dynamics, females, years, bycatch, int(unit), others, effects, vital, fates, rows
-    in_threads(partial(_advance_some, *given, outcome), draws, steps=years * draws * ages)
+
+    def some(start: int, stop: int) -> None:
+        """With no factors Numba compiles a step that has none, which is a quarter quicker."""
+        factors = np.ones((2, ages)) if vital.force.any() else None
+        _advance_some(*given, outcome, factors, start, stop)
+
+    in_threads(some, draws, steps=years * draws * ages)
     return outcome
 
 
@@ -291,29 +296,30 @@ def _advance_some(
     fates: DemographicNoise | None,
     rows: np.ndarray,
     outcome: tuple[Array, Array, Array],
+    factors: Array | None,
     start: int,
     stop: int,
 ) -> None:
     """Fill in the outcome of `advance` from its row `start` up to `stop`."""
     final, path, was_overdrawn = outcome
     ages = females.shape[1]
-    room, factors = np.empty((2, _SIDE_BY_SIDE, ages + 1)), np.ones((2, ages))
-    is_struck = False
+    room, is_struck = np.empty((2, _SIDE_BY_SIDE, ages + 1)), False
     for first in range(start, stop, _SIDE_BY_SIDE):
         some = range(first, min(first + _SIDE_BY_SIDE, stop))
         for row in some:
             _copy(females[rows[row]], room[0, row - first], ages)
             path[row, 0] = _census(dynamics, rows[row], females[rows[row]])[0]
         for year in range(years):
-            was_struck, is_struck = is_struck, _is_in_force(vital, year)
-            if was_struck and not is_struck:
-                _fill_factors(vital, year, 0, factors)  # which leaves them all at 1
+            if factors is not None:
+                was_struck, is_struck = is_struck, _is_in_force(vital, year)
+                if was_struck and not is_struck:
+                    _fill_factors(vital, year, 0, factors)  # which leaves them all at 1
             for row in some:
                 draw = rows[row]
                 if year and path[row, year] == path[row, year - 1] == 0:  # it stays empty
                     path[row, year + 1] = 0
                     continue
-                if is_struck:
+                if factors is not None and is_struck:
                     _fill_factors(vital, year, draw, factors)
                 path[row, year + 1], is_overdrawn = _step(
                     dynamics,

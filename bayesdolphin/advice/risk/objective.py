@@ -45,10 +45,15 @@ class Objective:
 
         A bycatch that empties an age group fails, unless whole animals' luck may have done that.
         """
-        margin = self.own_margin(
-            population.steady_twin if self.counts_long_run else population, amounts, unit, rows
+        if not self.counts_long_run:
+            return self.own_margin(population, amounts, unit, rows)
+        twin, last = population.steady_twin, np.broadcast_to(amounts[-1], len(population.draws))
+        margin = twin.surplus(self.level).slack(
+            last[rows], unit, np.ones(len(rows)), self.level, rows
         )
-        if population.noise and self.counts_long_run:
+        may_last = margin > 0  # the others lack the surplus at every size, and need no projection
+        margin[may_last] = self.own_margin(twin, amounts, unit, rows[may_last])
+        if population.noise:
             passes = margin > 0
             with_luck = self.own_margin(population, amounts, unit, rows[passes])
             margin[passes] = np.minimum(margin[passes], with_luck)

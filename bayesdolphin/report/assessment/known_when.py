@@ -25,6 +25,6 @@ def calendar_picture(result: PlottedResult) -> Picture | None:
     plot.in_whole_years()
     shade = " In the shade, the model alone carries the stock on." if found.is_carried else ""
     return plot.picture(
-        f"The years of each source of data. Inputs with no year are taken as today's.{shade}"
-        f"{result.only_in(dated[0])}"
+        "The years of each source of data. Bycatch and rates with no year are taken as today's."
+        f"{shade}{result.only_in(dated[0])}"
     )

@@ -134,5 +134,9 @@ def weighed(findings: Findings) -> ScenarioFindings | None:
     shared = [x for x in first.inputs if all(x in y.inputs for y in others)]
     pooled |= {"options": None, "fleets": [], "measures": [], "inputs": shared, "impact": None}
     pooled |= {"effects": [x for each in rivals for x in each.effects]}
+    if any(each.known_year != first.known_year for each in others):
+        pooled["known_year"] = None
+    if any(each.bycatch_years != first.bycatch_years for each in others):
+        pooled["bycatch_years"] = []
     doubts = sorted({doubt for each in rivals for doubt in each.doubts})
     return replace(first, name="Weighed together", plan=plan, doubts=doubts, **pooled)
