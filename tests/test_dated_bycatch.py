@@ -47,6 +47,14 @@ def test_zeros_are_at_the_scale_of_the_fleets_older_estimates():
     assert objections(estimates([0] * 5))["exact_zeros"].stands_above_advice
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_any_mix_of_zeros_counts_and_cvs_gives_a_bycatch_near_its_mean(seed):
+    rng = np.random.default_rng(seed)
+    caught, cv = rng.choice([0, 0, 0, 7, 300], 5) * (seed > 0), rng.choice([np.nan, 0, 0.3, 1], 5)
+    animals = stock(estimates(caught, cv), 400).exposure.animals
+    assert caught.mean() * 0.99 <= animals.mean() <= caught.mean() + caught.max() / 10 * 1.05
+
+
 def test_many_captures_keep_their_mean_and_their_error():
     animals = stock(estimates([100] * 5, 0.1)).exposure.animals
     assert (animals.mean(), animals.std()) == pytest.approx((100, 10 / 5**0.5), rel=0.002)

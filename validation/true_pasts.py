@@ -24,6 +24,7 @@ class TruePast:
 
     Attributes:
         stopped: how many years before last year its data stop.
+        is_safe_on_record: whether it would be with only the bycatch of its last year on record.
         files: the assessment and its tables, by name.
     """
 
@@ -32,6 +33,7 @@ class TruePast:
     stopped: int
     depletion: float
     is_safe: bool
+    is_safe_on_record: bool
     files: dict[str, str]
 
 
@@ -107,5 +109,9 @@ def true_past(seed: int) -> TruePast:
             "year,bycatch,cv", watched, recorded, rng.uniform(0.15, 0.5), rng
         ),
     }
-    is_safe = meets_objective(stocks[-1], Bycatch(deaths[-1:, None]), _OBJECTIVE, NO_CHANCE, rng)
-    return TruePast(course, is_hidden, stopped, stocks[-1].depletion[0], bool(is_safe[0]), files)
+    is_safe, is_safe_on_record = (
+        bool(meets_objective(stocks[-1], Bycatch(np.array([[x]])), _OBJECTIVE, NO_CHANCE, rng)[0])
+        for x in (deaths[-1], recorded[last - _YEARS[0]])
+    )
+    depletion = stocks[-1].depletion[0]
+    return TruePast(course, is_hidden, stopped, depletion, is_safe, is_safe_on_record, files)

@@ -24,6 +24,10 @@ _GROUPS: dict[str, Callable[[TruePast], bool]] = {
     "All deaths recorded": lambda x: not x.has_unrecorded_deaths,
     "Deaths that nobody recorded": lambda x: x.has_unrecorded_deaths,
     "Data that stop 5 to 10 years ago": lambda x: x.stopped >= 4,
+    "Made unsafe only by deaths that no record has": lambda x: (
+        x.is_safe_on_record and not x.is_safe
+    ),
+    "All the others": lambda x: x.is_safe or not x.is_safe_on_record,
     "All": lambda x: True,
 }
 
@@ -75,7 +79,9 @@ def compared(stocks: Sequence[TruePast], before: list[str], now: list[str]) -> C
             table.require(unknown <= MOST_UNKNOWN, f"{unknown:.1%} of the safe are called unknown")
         wrong = (f"{x:.1%}" for x in (share(before, unsafe, *_WITHIN), within))
         wary = (unknown, *(share(x, safe, "too_high") for x in (before, now)))
-        table.add(name, len(unsafe), *wrong, len(safe), *(f"{x:.1%}" for x in wary))
+        table.add(
+            name, len(unsafe), *wrong, len(safe), *(f"{x:.1%}" if safe else "-" for x in wary)
+        )
     return table
 
 

@@ -108,7 +108,7 @@ class FleetEstimates(FleetTable):
     def _usual_scale(self, name: str) -> float:
         """The animals that one of a fleet's captures stands for; 0 if none of its years tells."""
         rows = self._entries_of(name)
-        if (rows := rows[self.log_sd[rows] > 0]).size:
+        if (rows := rows[self._variance[rows] > 0]).size:
             return float(self._variance[rows].sum() / self.estimate[rows].sum())
         return self.whole._usual_scale(name) if self.whole else 0.0
 
@@ -129,7 +129,7 @@ class FleetEstimates(FleetTable):
                 _MEAN: rows,
                 **({_LATEST: rows[-1:]} if self._rising[place] else {}),
             }.items():
-                animals, is_exact = self.estimate[its], self.log_sd[its] == 0
+                animals, is_exact = self.estimate[its], self._variance[its] == 0
                 is_counted = not scale or (is_exact & (animals > 0)).all()
                 prior = (
                     Fixed(0.0)
