@@ -107,6 +107,15 @@ def test_the_mean_stands_unless_the_last_year_is_surely_higher(caught):
     assert stock(estimates(caught)).exposure.latest is None
 
 
+@pytest.mark.parametrize(
+    ("recent", "is_rising"), [([130, 150, 140, 180, 200], True), ([150, 170, 160, 155, 165], False)]
+)
+def test_a_long_rise_counts_if_the_recent_years_carry_it_on(recent, is_rising):
+    assert stock(estimates(recent, 0.3), 20).exposure.latest is None
+    longer = estimates([40, 60, 55, 80, 90, *recent], 0.3, np.arange(2016, 2026))
+    assert (stock(longer, 20).exposure.latest is not None) == is_rising
+
+
 def test_only_the_fleet_that_rises_starts_from_its_last_year():
     table = estimates([*RISEN, 200, 150, 100, 100, 50], years=[*YEARS] * 2, fleet=[*"aaaaabbbbb"])
     assert stock(table).exposure.latest == pytest.approx(90 + 120)

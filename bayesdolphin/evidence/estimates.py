@@ -93,17 +93,31 @@ class FleetEstimates(FleetTable):
 
     @cached_property
     def _rising(self) -> np.ndarray:
-        captures = Captures.of_estimates(self.year, self.estimate, self._variance, self.fleet)
-        return captures.rising(len(self.fleet_names))
+        return self._captures(self).rising(
+            len(self.fleet_names), self.whole and self._captures(self.whole)
+        )
+
+    def _captures(self, of: "FleetEstimates") -> Captures:
+        """Its own or its whole record's, for the fleets that it has."""
+        fleet = np.full(len(of.year), -1)
+        for place, name in enumerate(self.fleet_names):
+            fleet[of._entries_of(name)] = place
+        rows = fleet >= 0
+        return Captures.of_estimates(
+            of.year[rows], of.estimate[rows], of._variance[rows], fleet[rows]
+        )
 
     @property
     def is_rising(self) -> bool:
         return bool(self._rising.any())
 
+    @cached_property
+    def _labels(self) -> np.ndarray:
+        return np.array(list(map(normalised, self.fleet_names)))[self.fleet]
+
     def _entries_of(self, name: str) -> np.ndarray:
         """Those of a fleet, which another reading of the table may spell otherwise."""
-        is_its = np.array([normalised(x) == normalised(name) for x in self.fleet_names])
-        return np.flatnonzero(is_its[self.fleet])
+        return np.flatnonzero(self._labels == normalised(name))
 
     def _usual_scale(self, name: str) -> float:
         """The animals that one of a fleet's captures stands for; 0 if none of its years tells."""

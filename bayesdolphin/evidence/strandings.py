@@ -132,7 +132,10 @@ class Strandings(BycatchSource):
 
     @cached_property
     def is_rising(self) -> bool:
-        return bool(Captures.of_estimates(self.year, *self._caught).rising()[0])
+        recent, whole = (
+            Captures.of_estimates(x.year, *x._caught) for x in (self, self.whole or self)
+        )
+        return bool(recent.rising(1, whole)[0])
 
     def total(self, values: Values, xp: ArrayModule) -> tuple[Array, Array | None]:
         recovery, latest = values["carcass_recovery"], None

@@ -38,11 +38,23 @@ class Captures:
         scale = np.where(animals > 0, variance / np.maximum(animals, 1e-300), usual[fleet])
         return cls(year, fleet, animals / np.maximum(scale, 1), 1 / np.maximum(scale, 1))
 
-    def rising(self, fleets: int = 1) -> np.ndarray:
-        """By fleet, whether its last year should stand for today, in place of its mean.
+    def rising(self, fleets: int = 1, whole: "Captures | None" = None) -> np.ndarray:
+        """By fleet, whether its last year should stand for today, in place of these years' mean.
 
-        That year must be above the mean, and the fleet or all of them together must be rising, by
-        Armitage's (1955) score test for a trend, one-sided at 95%.
+        That year must be above the mean, and the fleet must be rising. Five noisy years seldom show
+        that, so a rise in its `whole` record counts too, if these look more like it than flat.
+        """
+        is_rising, slope, excess = self._trend(fleets)
+        if whole is not None:
+            has_risen, usual, _ = whole._trend(fleets)
+            is_rising |= has_risen & (usual > 0) & (slope > usual / 2)
+        return is_rising & (excess > 1e-9)
+
+    def _trend(self, fleets: int) -> tuple[np.ndarray, Floats, Floats]:
+        """By fleet: whether it rises, its rough log slope, and its last year's count over the mean.
+
+        It rises if it does by itself or all fleets do together, by Armitage's (1955) score test for
+        a trend, one-sided at 95%.
         """
 
         def summed(by_entry: Floats) -> Floats:
@@ -55,9 +67,8 @@ class Captures:
         is_rising = score > _SURE * np.sqrt(variance) + 1e-9
         is_rising |= score.sum() > _SURE * np.sqrt(variance.sum()) + 1e-9
         is_last = self.year == self.last_years(fleets)[self.fleet]
-        return is_rising & (
-            summed(is_last * (self.count - rate[self.fleet] * self.exposure)) > 1e-9
-        )
+        excess = summed(is_last * (self.count - rate[self.fleet] * self.exposure))
+        return is_rising, score / np.maximum(variance, 1e-9), excess
 
     def last_years(self, fleets: int) -> Floats:
         found = np.zeros(fleets)

@@ -118,8 +118,9 @@ class HistoryForm:
         """Whether the recent removals are, so that their last year stands for today."""
         removals, years = self.removals, self.timeline.recent(self.removals.year)
         rows = (years[:, None] == removals.year).astype(float)
-        series = Captures.of_estimates(years, rows @ removals.estimate, rows @ removals.variance)
-        return bool(len(years) and series.rising()[0])
+        recent = Captures.of_estimates(years, rows @ removals.estimate, rows @ removals.variance)
+        whole = Captures.of_estimates(removals.year, removals.estimate, removals.variance)
+        return bool(len(years) and recent.rising(1, whole)[0])
 
     @property
     def multipliers(self) -> list[str]:

@@ -98,23 +98,25 @@ class ObserverRecords(FleetTable):
     def dates(self) -> DataYears:
         return dated("bycatch", "observers", self.year[self.is_recent], self.rows)
 
-    @property
-    def _captures(self) -> Captures:
+    def _captures(self, rows: Marks) -> Captures:
         """Animals come in groups, so without events they are worth fewer captures."""
-        rows = self.is_recent & (self.observed_effort > 0)
+        rows = rows & (self.observed_effort > 0)
         count = self.animals / ASSUMED_DISPERSION if self.events is None else self.events
         return Captures(self.year[rows], self.fleet[rows], count[rows], self.observed_effort[rows])
 
     @property
+    def _rising_since(self) -> Floats:
+        """By fleet, the last year that was watched if its rate is rising, and else 0."""
+        recent, fleets = self._captures(self.is_recent), len(self.fleet_names)
+        return recent.last_years(fleets) * recent.rising(fleets, self._captures(self.year >= 0))
+
+    @property
     def is_rising(self) -> bool:
-        return bool(self._captures.rising(len(self.fleet_names)).any())
+        return bool(self._rising_since.any())
 
     @property
     def stands_for_today(self) -> Marks:
-        """The recent records; or if a fleet's rate is rising, those from when it was last seen."""
-        captures, fleets = self._captures, len(self.fleet_names)
-        since = captures.last_years(fleets) * captures.rising(fleets)
-        return self.is_recent & (self.year >= since[self.fleet])
+        return self.is_recent & (self.year >= self._rising_since[self.fleet])
 
     def during(self, years: Sequence[int], values: Values, xp: ArrayModule) -> Array:
         weights = np.zeros(len(self.year))
