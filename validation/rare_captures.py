@@ -17,7 +17,7 @@ _LIFE = {
 
 def upper_bound(captures: np.ndarray, watched: np.ndarray) -> float:
     """The product's 95% bound on today's bycatch, from captures seen on a share of the trips."""
-    cv = np.where(captures, np.sqrt((1 - watched) / np.maximum(captures, 1)), np.nan)
+    cv = np.where(captures, np.maximum(captures, 1) ** -0.5, np.nan)
     table = pd.DataFrame({"year": 2000 + np.arange(YEARS), "bycatch": captures / watched, "cv": cv})
     model = bayesdolphin.load(_LIFE | {"bycatch.estimates.file": table.round(2)}).scenario().model
     today = stock_of(model, [], 1000, 1).exposure
@@ -39,13 +39,13 @@ def share_above(expected: float, tables: int) -> tuple[float, float]:
 
 
 def rare_captures() -> Comparison:
+    above = "truth above the 95% bound"
     table = Comparison(
-        ["captures expected in five years", "truth above the 95% bound", "no capture in ten years"]
+        ["captures expected in five years", above, "no capture in ten years", "the others above it"]
     )
-    found = {expected: share_above(expected, TABLES) for expected in (1, 1.5, 2, 3, 5, 10, 30)}
-    for expected, shares in found.items():
-        table.add(expected, *(f"{x:.1%}" for x in shares))
-    above, empty = np.mean(list(found.values()), axis=0)
-    table.require(above <= MOST_ABOVE, f"the truth is above the bound in {above:.1%}")
-    table.add("All", f"{above:.1%}", f"{empty:.1%}")
+    found = {str(x): share_above(x, TABLES) for x in (1, 1.5, 2, 3, 5, 10, 30)}
+    found["All"] = tuple(np.mean(list(found.values()), axis=0))
+    table.require(found["All"][0] <= MOST_ABOVE, f"{above} in {found['All'][0]:.1%}")
+    for expected, (missed, empty) in found.items():
+        table.add(expected, *(f"{x:.1%}" for x in (missed, empty, (missed - empty) / (1 - empty))))
     return table
