@@ -178,3 +178,29 @@ def test_an_included_rate_needs_no_bycatch():
     changes = {"survival": {"includes_bycatch": True, "included_rate": 0.01}}
     same = {"survival": {"calf": 0.8 / 0.99, "adult": 0.95 / 0.99}}
     assert stock(changes | {"projection.depletion": 0.5}).rmax == pytest.approx(stock(same).rmax)
+
+
+@pytest.mark.models
+@pytest.mark.parametrize(
+    "source",
+    [
+        estimates([20] * 10 + RISEN, 0.3, np.arange(2011, 2026)),
+        pytest.param(
+            {"bycatch.strandings": {"file": CARCASSES, "recovery": 0.5}}, marks=pytest.mark.long
+        ),
+        pytest.param(
+            {"bycatch.observer.file": OBSERVED.assign(total_effort=900)}, marks=pytest.mark.long
+        ),
+    ],
+    ids=["estimates", "strandings", "observers"],
+)
+def test_the_pymc_model_takes_the_same_bycatch_out_of_survival(source):
+    import pymc as pm
+
+    assessment = bayesdolphin.load(STOCK).changed(source | measured(2016, 2024))
+    graph, model = bayesdolphin.build_model(assessment), assessment.scenario().model
+    names = [each.name for each in model.inputs if each.is_uncertain]
+    *drawn, rmax = pm.draw([graph[name] for name in (*names, "rmax")], 20, random_seed=1)
+    ours = completed(model, dict(zip(names, drawn, strict=True)), 20, 1, predicts=False)
+    assert ours.included_rates.min() > 0
+    assert ours.rmax == pytest.approx(rmax, abs=1e-7)

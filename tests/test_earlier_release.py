@@ -16,13 +16,21 @@ from tests.support import MODELS, ROOT, summary
 STORED = ROOT / "tests/fixtures/release_0_3"
 SUMMARIES = json.loads((STORED / "summaries.json").read_text("utf-8"))
 FILES = {x.stem: x for folder in (MODELS, STORED) for x in folder.glob("*.toml")}
+POOLED_SINCE = {"measures_made_up"}
+"""Their estimates of bycatch are now pooled as captures, which adds half a capture to each fleet."""
+
+
+def without_bycatch(stored):
+    follows = "bycatch", "lambda_with_bycatch", "final_depletion"
+    medians = {key: x for key, x in stored["medians"].items() if not key.startswith(follows)}
+    return stored | {"medians": medians, "exceedance": {}}
 
 
 def marks(name):
     is_fitted = any(x.likelihoods for x in bayesdolphin.load(FILES[name]).models.values())
-    if is_fitted and name != "dusky_dolphin":
-        return [pytest.mark.slow, pytest.mark.long]
-    return [pytest.mark.thorough]
+    if name in ("dusky_dolphin", "measures_made_up", "biscay_leslie"):
+        return [pytest.mark.thorough]
+    return [pytest.mark.slow if is_fitted else pytest.mark.thorough, pytest.mark.long]
 
 
 @pytest.mark.parametrize("name", [pytest.param(x, marks=marks(x)) for x in SUMMARIES])
@@ -30,6 +38,7 @@ def test_its_figures_are_kept(name):
     scenarios = summary(run(bayesdolphin.load(FILES[name]), Options()))["scenarios"]
     assert scenarios.keys() == SUMMARIES[name].keys()
     for found, stored in zip(scenarios.values(), SUMMARIES[name].values(), strict=True):
+        stored = without_bycatch(stored) if name in POOLED_SINCE else stored
         for key, (median, error) in stored["medians"].items():
             now = found["quantities"][key]
             allowed = 4 * np.hypot(error, now["error"]) + 1e-5 * abs(median)

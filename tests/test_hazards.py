@@ -37,7 +37,15 @@ def made_up_stock(rng):
 
 
 @pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(x, marks=pytest.mark.thorough) for x in range(2, 10))]
+    "seed",
+    [
+        0,
+        1,
+        *(
+            pytest.param(x, marks=[pytest.mark.thorough, pytest.mark.long][: 1 + (x > 3)])
+            for x in range(2, 10)
+        ),
+    ],
 )
 def test_no_hazard_raises_a_limit_or_lowers_a_risk(seed):
     rng = np.random.default_rng(seed)

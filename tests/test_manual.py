@@ -124,6 +124,7 @@ def test_the_tutorial_runs(command, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_the_guide_to_measures_answers_its_four_questions(command, tmp_path):
     follow("measures", tmp_path, command)
     found = json.loads((tmp_path / "reports/bay/summary.json").read_text("utf-8"))["scenarios"]

@@ -26,6 +26,9 @@ def beta(mean, sd, **more):
     return {"dist": "beta", "mean": mean, "sd": sd, **more}
 
 
+THOROUGH_AND_LONG = pytest.mark.thorough, pytest.mark.long
+
+
 def uniform(lower, upper, **more):
     return {"dist": "uniform", "lower": lower, "upper": upper, **more}
 
@@ -85,7 +88,7 @@ def own_figures(document, series=None):
     ("seed", "with_data"),
     [
         *((seed, False) for seed in range(4)),
-        *(pytest.param(seed, False, marks=pytest.mark.thorough) for seed in range(4, 16)),
+        *(pytest.param(seed, False, marks=THOROUGH_AND_LONG) for seed in range(4, 16)),
         pytest.param(16, True, marks=pytest.mark.slow),
         *(pytest.param(x, True, marks=[pytest.mark.slow, pytest.mark.long]) for x in (17, 18)),
     ],
@@ -105,7 +108,7 @@ def test_a_scenario_is_the_same_in_any_order_alone_and_after_other_runs(seed, wi
 @pytest.mark.parametrize(
     "species",
     [
-        pytest.param(x, id=x.latin_name, marks=[] if x.name == "vaquita" else pytest.mark.thorough)
+        pytest.param(x, id=x.latin_name, marks=[] if x.name == "vaquita" else THOROUGH_AND_LONG)
         for x in SPECIES
     ],
 )

@@ -6,8 +6,8 @@ from validation import calibration
 from validation.__main__ import TABLES, around, lacks_data
 
 LONG = {"made_up", "new_zealand", "biscay_strandings", "gulf_of_maine", "humpbacks"}
-LONG |= {"short_studies", "killer_whales", "biscay_gears"}
-SLOW = LONG | {"dusky", "goujon_growth", "goujon_cumulative", "sightings"}
+LONG |= {"short_studies", "killer_whales", "biscay_gears", "dusky"}
+SLOW = LONG | {"goujon_growth", "goujon_cumulative", "sightings"}
 # Two likelihoods stand for the rest. `make validation ONLY=calibration` runs them all.
 TENSORS = [
     pytest.param("Sightings, with transients and emigration", marks=pytest.mark.long),

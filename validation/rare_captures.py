@@ -5,6 +5,7 @@ import pandas as pd
 
 import bayesdolphin
 from bayesdolphin.fit.sampling.stocks import stock_of
+from bayesdolphin.model.fleets import as_of_today
 from validation.table import Comparison
 
 TABLES, YEARS, ANIMALS = 400, 10, 40.0
@@ -21,7 +22,7 @@ def upper_bound(captures: np.ndarray, watched: np.ndarray) -> float:
     table = pd.DataFrame({"year": 2000 + np.arange(YEARS), "bycatch": captures / watched, "cv": cv})
     model = bayesdolphin.load(_LIFE | {"bycatch.estimates.file": table.round(2)}).scenario().model
     today = stock_of(model, [], 1000, 1).exposure
-    return float(np.quantile(today.animals if today.latest is None else today.latest, 0.95))
+    return float(np.quantile(as_of_today((today.animals, today.latest)), 0.95))
 
 
 def share_above(expected: float, tables: int) -> tuple[float, float]:

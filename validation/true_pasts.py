@@ -75,8 +75,10 @@ def true_past(seed: int) -> TruePast:
             "first": (7, 9),
             "interval": (interval, interval + 0.6),
         }
-        rates = (rng.uniform(*each, 1) for each in ranges.values())
-        biology = Biology.of_two_stages(np.array([0.8]), *rates, np.ones(MAX_AGE), 2.39)
+        survival, first, gap = (rng.uniform(*each, 1) for each in ranges.values())
+        biology = Biology.of_two_stages(
+            np.array([0.8]), survival, first, gap, np.ones(MAX_AGE), 2.39
+        )
         capacity = np.exp(rng.uniform(np.log(5000), np.log(100_000)))
         recorded, is_hidden = capacity * _bycatch(course, rng), bool(rng.random() < 0.25)
         deaths = recorded * (rng.uniform(1.5, 3) if is_hidden else 1)

@@ -273,10 +273,11 @@ def advance(
     outcome = np.empty((draws, ages)), np.empty((draws, years + 1)), np.zeros(draws, np.bool_)
     others = np.zeros((2, 1)) if other_deaths is None else other_deaths
     given = dynamics, females, years, bycatch, int(unit), others, effects, vital, fates, rows
+    is_felt = vital.force.any() and ((vital.survival != 1).any() or (vital.births != 1).any())
 
     def some(start: int, stop: int) -> None:
         """With no factors Numba compiles a step that has none, which is a quarter quicker."""
-        factors = np.ones((2, ages)) if vital.force.any() else None
+        factors = np.ones((2, ages)) if is_felt else None
         _advance_some(*given, outcome, factors, start, stop)
 
     in_threads(some, draws, steps=years * draws * ages)

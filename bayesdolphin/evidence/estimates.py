@@ -93,9 +93,8 @@ class FleetEstimates(FleetTable):
 
     @cached_property
     def _rising(self) -> np.ndarray:
-        return self._captures(self).rising(
-            len(self.fleet_names), self.whole and self._captures(self.whole)
-        )
+        whole = self._captures(self.whole) if self.whole else None
+        return self._captures(self).rising(len(self.fleet_names), whole)
 
     def _captures(self, of: "FleetEstimates") -> Captures:
         """Its own or its whole record's, for the fleets that it has."""

@@ -46,3 +46,11 @@ def tab(open_tab, _address):
     if opened.page.locator("#run").count():
         opened.press("Start another assessment")
     return opened
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """In CI, Firefox repeats only the tests of typing, in which browsers differ most."""
+    for item in items:
+        if "[firefox" in item.name and "types" not in item.name and "keyboard" not in item.name:
+            item.add_marker(pytest.mark.long)

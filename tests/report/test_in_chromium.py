@@ -7,9 +7,16 @@ from tests.support import MODELS, ROOT
 
 pytestmark = pytest.mark.browser
 A4_INSIDE_MARGINS = 688, 1016  # pixels
+IN_CI = "dusky_dolphin", "pollutant_made_up", "biscay_leslie"
 
 
-@pytest.mark.parametrize("file", sorted(MODELS.glob("*.toml")), ids=lambda file: file.stem)
+@pytest.mark.parametrize(
+    "file",
+    [
+        pytest.param(x, id=x.stem, marks=[] if x.stem in IN_CI else pytest.mark.long)
+        for x in sorted(MODELS.glob("*.toml"))
+    ],
+)
 def test_every_worked_report(browser, screenshot, tmp_path, file):
     result = bayesdolphin.assess(bayesdolphin.load(file))
     result.save(tmp_path)

@@ -10,6 +10,7 @@ from bayesdolphin.report.assessment.options import options_table
 from bayesdolphin.report.assessment.sheet.advice_text import sheet
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
+from bayesdolphin.report.assessment.sheet.verdict_words import ANSWERS
 from bayesdolphin.results import summary_files
 from bayesdolphin.results.findings.options import CatchOptions
 from tests.support import assert_is_rounded_down
@@ -93,6 +94,7 @@ def assert_is_enough(printed, cut, found, part):
 def stocks(make, quick, count):
     for seed in range(count):
         marks = [] if seed < quick else [pytest.mark.thorough]
+        marks += [pytest.mark.long] if seed >= 2 * quick else []
         yield pytest.param(make(seed), id=f"{make.__name__}-{seed}", marks=marks)
 
 
@@ -115,7 +117,15 @@ def test_the_sheet_agrees_with_itself_and_with_the_summary(assess, stock):
     assert summary["projection"]["meets_objective"] == summary["meets_objective"]
     assert too_high.startswith("Yes.") == (risk > 1 - found.outlook.objective_probability + 1e-9)
     assert too_high.startswith("Yes.") == ("must fall by" in most or limit is None)
-    assert too_high.startswith("No.") == ("needs no cut" in most)
+    verdict, uncapped = summary["verdict"], summary["meets_objective_at_same_effort"]
+    assert too_high.startswith(ANSWERS[verdict])
+    assert (verdict in ("within", "within_if_capped")) == ("needs no cut" in most)
+    assert (verdict == "within_if_capped") == ("needs a cap" in most)
+    assert (verdict == "unknown") == ("may yet need a cut" in most)
+    if verdict == "within_if_capped":
+        assert_is_rounded_up(
+            re.search(f"effort, the risk is {RISK}", sure)[1], 1 - uncapped["value"]
+        )
     printed = re.search(f"missing the objective is {RISK}", sure)[1]
     assert_is_rounded_up(printed, risk)
     assert row["Risk of missing the objective"].split("\n")[0] == printed

@@ -76,7 +76,13 @@ def test_the_command_writes_to_a_folder_and_replaces_nothing(command, tmp_path):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("species", SPECIES, ids=lambda x: x.latin_name)
+@pytest.mark.parametrize(
+    "species",
+    [
+        pytest.param(x, id=x.latin_name, marks=pytest.mark.long if n % 8 else [])
+        for n, x in enumerate(SPECIES)
+    ],
+)
 def test_every_species_gets_a_limit(tmp_path, species):
     file = start_species(species.latin_name, tmp_path)
     stock = """

@@ -144,7 +144,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(cluster, command, 
 @pytest.mark.parametrize(
     ("name", "output", "options"),
     [
-        ("evaluate", "evaluation.json", []),
+        pytest.param("evaluate", "evaluation.json", [], marks=pytest.mark.long),
         pytest.param(
             "calibrate", "calibration.json", ["--simulations", 40], marks=pytest.mark.long
         ),

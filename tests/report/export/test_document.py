@@ -88,7 +88,7 @@ def test_page_one_opens_with_the_failure_and_the_annexes_come_last(advice):
     assert styles.index("Failure") < styles.index("Lead")
     headings = [x for x in advice.paragraphs if x.style.name == "Heading 1"]
     titles = [x.text for x in headings]
-    assert titles[:4] == ["Advice", "Contents", "Growth", "Options"]
+    assert titles[:5] == ["Advice", "Contents", "Growth", "The scenarios compared", "Options"]
     assert headings[1].paragraph_format.page_break_before
     assert titles[titles.index("Methods and glossary") + 1] == "Annex A. Growth"
     assert [x.text for x in advice.paragraphs if x.style.name == "Contents"] == titles[2:]
