@@ -17,7 +17,7 @@ STORED = ROOT / "tests/fixtures/release_0_3"
 SUMMARIES = json.loads((STORED / "summaries.json").read_text("utf-8"))
 FILES = {x.stem: x for folder in (MODELS, STORED) for x in folder.glob("*.toml")}
 POOLED_SINCE = {"measures_made_up"}
-"""Their estimates of bycatch are now pooled as captures, which adds half a capture to each fleet."""
+"""Their estimates of bycatch are now pooled, which adds half a capture to each fleet."""
 
 
 def without_bycatch(stored):

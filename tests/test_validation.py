@@ -49,7 +49,13 @@ def test_likelihoods_are_calibrated_and_a_wrong_one_is_not(name):
 
 
 @pytest.mark.models
-@pytest.mark.parametrize("name", ["vaquita", pytest.param("bottleneck", marks=pytest.mark.long)])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "pollutant_made_up",
+        *(pytest.param(x, marks=pytest.mark.long) for x in ("vaquita", "bottleneck")),
+    ],
+)
 def test_draws_of_the_users_model_agree_with_the_assessment(name):
     table = TABLES["one_model"](name)
     assert (len(table.rows), table.misses) == (1, [])
