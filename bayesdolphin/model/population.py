@@ -158,11 +158,14 @@ class Population:
         """The effects from today on."""
         return self.effects.after(self.interim.years if self.interim else 0)
 
-    @cached_property
+    @property
     def steady_twin(self) -> "Population":
         """The same draws with no luck, and with catastrophes as their average yearly loss."""
-        if self.noise is None:
-            return self
+        return self._without_luck if self.noise else self  # caching self would keep it in memory
+
+    @cached_property
+    def _without_luck(self) -> "Population":
+        assert self.noise is not None
         effects = self.effects
         if self.noise.catastrophe:
             left, schedule = (

@@ -30,7 +30,9 @@ PROJECTED = ADULT + "projection.depletion = 0.7\nprojection.years = 30\n"
 SIZED = PROJECTED + 'abundance.estimate = { dist = "lognormal", median = 5000, cv = 0.2 }\n'
 HISTORY = """
 abundance.surveys.file = "surveys.csv"
-abundance.history = { removals.file = "removals.csv", carrying_capacity = 9000, initial_depletion = 1 }
+abundance.history.carrying_capacity = 9000
+abundance.history.initial_depletion = 1
+abundance.history.removals.file = "removals.csv"
 """
 TABLES = {
     "surveys.csv": "year,estimate,cv\n2020,8500,0.3\n",
