@@ -5,6 +5,8 @@ CONSTRAINTS ?= constraints.txt
 READY := $(VENV)/.ready
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 LOWEST := VENV=.venv-lowest CONSTRAINTS=.venv-lowest/constraints.txt
+# Libraries are compiled as they are first used. If that is not kept, each command takes seconds more.
+unexport PYTHONDONTWRITEBYTECODE
 # A marker of tests that the targets below leave out.
 WITHOUT ?= nothing
 

@@ -4,6 +4,7 @@ import textwrap
 from pathlib import Path
 
 from bayesdolphin.checks import catalogue
+from bayesdolphin.report.alerts import BEARINGS
 
 PAGE = Path(__file__).parents[1] / "docs" / "checks.md"
 _START = "<!-- The rest is written by `make manual`. -->\n"
@@ -20,7 +21,9 @@ def page() -> str:
     for title, rules in GROUPS.items():
         paragraphs.append(f"## {title}")
         for rule in sorted(rules, key=lambda each: each.name):
-            points = {_LEVELS[rule.level]: rule.gist, "When": rule.rule, "What to do": rule.remedy}
+            follows = BEARINGS.get(rule.bearing, "") if rule.level == "serious" else ""
+            gist = f"{rule.gist} {follows}".strip()
+            points = {_LEVELS[rule.level]: gist, "When": rule.rule, "What to do": rule.remedy}
             lines = (
                 textwrap.fill(f"- **{name}:** {words}", 100, subsequent_indent="  ")
                 for name, words in points.items()

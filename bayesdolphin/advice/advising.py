@@ -157,3 +157,19 @@ def _with_future(found: ScenarioFindings, mixture: Mixture[Outcomes]) -> Scenari
         prospects=prospects(judged),
         impact=impact(judged),
     )
+
+
+def with_options(
+    combined: Combined, mixture: Mixture[Outcomes], like: ScenarioFindings
+) -> Combined:
+    """The weighted scenarios' findings with their catch options. `like` lends its main limit."""
+    if (judged := _judged(mixture)) is None:
+        return combined
+    found = replace(
+        like,
+        quantities=combined.quantities,
+        limits=combined.limits,
+        long_run=combined.long_run,
+        plan=plan_of(judged),
+    )
+    return replace(combined, options=OptionAppraisal(mixture, judged).options(found))

@@ -5,7 +5,7 @@ from typing import Any
 import jinja2
 
 from bayesdolphin.app.drafting.draft import SHARED
-from bayesdolphin.app.drafting.table_store import LARGEST_TABLE, safe_name
+from bayesdolphin.app.drafting.table_store import LARGEST_TABLE
 from bayesdolphin.app.form import entries, messages, scenarios, values
 from bayesdolphin.app.form.offers import READING
 from bayesdolphin.app.form.questions import QUESTIONS
@@ -14,6 +14,7 @@ from bayesdolphin.app.form.workspace import Workspace
 from bayesdolphin.app.runner import Outcome, Status
 from bayesdolphin.basics.wording import listed, number
 from bayesdolphin.files.species import species_names
+from bayesdolphin.files.table_paths import safe_name
 from bayesdolphin.report.html import environment
 from bayesdolphin.report.receipts import receipt
 
@@ -37,7 +38,7 @@ def page() -> str:
 
 def inputs(workspace: Workspace) -> dict[str, str]:
     """By the id of each part's place on the page."""
-    view = workspace.view
+    view = workspace.editable
     known = {"workspace": workspace, "view": view, "placed": set[str]()}
     return {
         "start": str(_macros("start", known).start()),
@@ -50,7 +51,7 @@ def progress(
     workspace: Workspace, status: Status, outcome: Outcome | None, refusal: str
 ) -> dict[str, str]:
     """The parts that change during a run."""
-    view, findings = workspace.view, outcome.findings if outcome else None
+    view, findings = workspace.editable, outcome.findings if outcome else None
     is_stale = bool(view and findings and findings.provenance.text != view.draft.text)
     judged = findings.scenarios if findings and not is_stale else []
     known = {

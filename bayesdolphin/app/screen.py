@@ -44,13 +44,13 @@ def _serve_tab(
     last_sent: object = None
 
     def attempt(change: Callable[[], None]) -> None:
-        folder = workspace.folder
+        subject = workspace.subject
         try:
             change()
             refusal.set("")
         except Exception as error:
             refusal.set(" ".join(explained(error, "The app")))
-        if workspace.folder is not folder:
+        if workspace.subject != subject:
             runner.forget()
         runner.clear_status()
         changes.set(object())

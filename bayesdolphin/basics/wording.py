@@ -61,3 +61,14 @@ def year_span(years: Iterable[float]) -> str:
     """The first and the last, as in "2004 to 2008", or the only one."""
     ordered = sorted(years)
     return " to ".join(dict.fromkeys(f"{x:.0f}" for x in (ordered[0], ordered[-1])))
+
+
+def cut_in_words(cut: float) -> str:
+    """A cut in whole percent, rounded up so that the figure printed is enough."""
+    return f"{math.ceil(100 * cut)}%" if cut <= 0.99 else "over 99%"
+
+
+def in_animals(value: float, is_exact: bool = False) -> str:
+    """A number of animals: two digits of an estimate, and all of an exact number."""
+    text = f"{value:,.0f}" if is_exact and value >= 10 else number(value, 2)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Generic, Literal, ParamSpec
 
-from bayesdolphin.results.findings.verdicts import Check
+from bayesdolphin.results.findings.verdicts import Bearing, Check
 
 Level = Literal["fail", "serious", "minor"]
-"""A failure or a serious warning stands above the advice, and a minor one among the checks."""
+"""A failure stands on page one, and so does a serious warning that could change the advice."""
 
 _Subject = ParamSpec("_Subject")
 
@@ -22,15 +22,21 @@ class Verdict:
     gist: str | None = None
     scenarios: tuple[str, ...] = ()
     contradicts: bool = False
+    bearing: Bearing | None = None
 
 
 def passed(message: str) -> Verdict:
     return Verdict(False, message)
 
 
-def raised(message: str, is_serious: bool | None = None, gist: str | None = None) -> Verdict:
-    """An objection. It has its check's level and gist, unless it gives its own."""
-    return Verdict(True, message, is_serious, gist)
+def raised(
+    message: str,
+    is_serious: bool | None = None,
+    gist: str | None = None,
+    bearing: Bearing | None = None,
+) -> Verdict:
+    """An objection. It has its check's level, gist and bearing, unless it gives its own."""
+    return Verdict(True, message, is_serious, gist, bearing=bearing)
 
 
 def contradicted(message: str) -> Verdict:
@@ -44,7 +50,7 @@ class Rule(Generic[_Subject]):
 
     Attributes:
         rule: when it objects, for the manual.
-        gist: what an objection means for the advice, for a reader who knows no statistics.
+        gist: the cause of an objection, for a reader who knows no statistics.
         remedy: what the assessor can do about it, for the manual.
     """
 
@@ -53,6 +59,7 @@ class Rule(Generic[_Subject]):
     rule: str
     gist: str
     remedy: str
+    bearing: Bearing
     examine: Callable[_Subject, Iterator[Verdict]]
 
     def __call__(self, *subject: _Subject.args, **named: _Subject.kwargs) -> list[Check]:
@@ -60,7 +67,7 @@ class Rule(Generic[_Subject]):
 
     def _stored(self, found: Verdict) -> Check:
         if not found.objects:
-            return Check(self.name, "pass", found.message)
+            return Check(self.name, "pass", found.message, bearing="nothing")
         is_serious = self.level == "serious" if found.is_serious is None else found.is_serious
         return Check(
             name=self.name,
@@ -70,11 +77,12 @@ class Rule(Generic[_Subject]):
             scenarios=found.scenarios,
             gist=found.gist or self.gist,
             contradicts=found.contradicts,
+            bearing=found.bearing or self.bearing,
         )
 
 
 def check(
-    level: Level, rule: str, gist: str, remedy: str
+    level: Level, rule: str, gist: str, remedy: str, bearing: Bearing = "limit"
 ) -> Callable[[Callable[_Subject, Iterator[Verdict]]], Rule[_Subject]]:
     """Make a function into a check of the same name."""
-    return lambda examine: Rule(examine.__name__, level, rule, gist, remedy, examine)
+    return lambda examine: Rule(examine.__name__, level, rule, gist, remedy, bearing, examine)

@@ -9,7 +9,8 @@ import sys
 from bayesdolphin.basics.console_noise import is_debugging, silence_libraries
 from bayesdolphin.basics.errors import InputError, explained
 from bayesdolphin.cli import terminal
-from bayesdolphin.cli.commands import BAD_INPUT, app
+from bayesdolphin.cli.arguments import BAD_INPUT
+from bayesdolphin.cli.commands import app
 
 
 def main() -> None:

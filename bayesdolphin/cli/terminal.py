@@ -17,7 +17,8 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 if TYPE_CHECKING:
-    from bayesdolphin.report.parts import ShownTable
+    from bayesdolphin.report.assessment.sheet.advice_text import Sheet
+    from bayesdolphin.report.parts import Alert, ShownTable
     from bayesdolphin.results.findings.verdicts import Check
     from bayesdolphin.results.findings.whole import Findings
 
@@ -62,26 +63,42 @@ def table(content: "ShownTable", words: bool = False) -> None:
     say(content.caption, "dim")
 
 
+def alert(content: "Alert") -> None:
+    kind, style = ("FAILED CHECK", "bold red") if content.has_failed else ("Warning", "yellow")
+    say(f"{kind}: {content.gist}", style)
+
+
 def warnings(checks: "list[Check]", scenarios: int = 0) -> None:
     from bayesdolphin.report.alerts import alerts
 
-    for alert in alerts(checks, scenarios):
-        kind, style = ("FAILED CHECK", "bold red") if alert.has_failed else ("Warning", "yellow")
-        say(f"{kind}: {alert.gist}", style)
-        for detail in alert.details:
+    for each in alerts(checks, scenarios):
+        alert(each)
+        for detail in each.details:
             say(f"  {detail}", "dim")
 
 
 def advice(findings: "Findings") -> None:
-    from bayesdolphin.report.assessment.sheet.advice_text import paragraphs, sheet
+    """Page one. What lies behind its warnings is for the assessor, and goes to standard error."""
+    from bayesdolphin.report.alerts import alerts
+    from bayesdolphin.report.assessment.sheet.advice_text import sheet
     from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
 
-    say(findings.provenance.name, "bold")
-    warnings(findings.checks, len(findings.scenarios))
-    say("\n" + "\n\n".join(paragraphs(findings)))
+    for each in alerts(findings.checks, len(findings.scenarios)):
+        for detail in each.details:
+            say(f"Check: {detail}", "dim", stderr=True)
+    words = sheet(findings)
+    verdict(findings.provenance.name, words)
+    say("\n" + "\n\n".join(filter(None, [words.risk, words.stock])))
     table(scenario_table(findings))
-    say(sheet(findings).footnote, "dim")
-    say()
+    say(f"{words.footnote}\n".lstrip(), "dim")
+
+
+def verdict(name: str, words: "Sheet") -> None:
+    say(f"{name}\n\n{words.lead}", "bold")
+    if words.sequel:
+        say(words.sequel)
+    for each in words.warnings:
+        alert(each)
 
 
 @contextlib.contextmanager

@@ -2,8 +2,6 @@
 
 import contextlib
 import os
-import tomllib
-import unicodedata
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -20,8 +18,10 @@ from bayesdolphin.basics.errors import InputError, suggestion
 from bayesdolphin.basics.section import dotted, shown
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.files.hypotheses import laid_over_each, shares_of_belief, weight_faults
-from bayesdolphin.files.mappings import DEEPEST, Fault, document_of
+from bayesdolphin.files.inputs import Inputs, read_inputs
+from bayesdolphin.files.mappings import Fault, document_of
 from bayesdolphin.files.modelling import model_of
+from bayesdolphin.files.notation import parsed
 from bayesdolphin.files.overriding import REMOVE, dotted_keys, overridden, overruled, with_changes
 from bayesdolphin.files.parameters import parameters_of
 from bayesdolphin.files.rules import Rules
@@ -31,10 +31,10 @@ from bayesdolphin.files.schema.bycatch import BycatchSection
 from bayesdolphin.files.schema.reproduction import Reproduction
 from bayesdolphin.files.schema.specification import Specification, specification
 from bayesdolphin.files.schema.survival import survival_section
+from bayesdolphin.files.stocks import chosen_stock, is_a_name, stock_names, typed_in
 from bayesdolphin.files.table_reader import TableReader
 from bayesdolphin.model.definition import Model
 from bayesdolphin.results.findings.table_notes import TableNote
-from bayesdolphin.tables.text import decode, read_bytes
 
 _MAPPING = "the mapping"
 """Stands for the file's name."""
@@ -110,13 +110,15 @@ class Assessment:
 def load(
     source: str | os.PathLike[str] | Mapping[str, Any] | None = None,
     *,
+    stock: str | None = None,
     path: str | os.PathLike[str] | None = None,
 ) -> Assessment:
     """Read and validate an assessment and its tables.
 
     Args:
-        source: the path of a TOML file, or a mapping with the file's keys. In a mapping, any `file`
-            or `draws` may be a DataFrame, and `draws` an array.
+        source: the path of a TOML file or of an archive, or a mapping with the file's keys. In a
+            mapping, any `file` or `draws` may be a DataFrame, and `draws` an array.
+        stock: which of its `[stocks]`, if it has several.
         path: another name for `source`.
 
     Raises:
@@ -124,15 +126,21 @@ def load(
     """
     source = path if source is None else source
     if isinstance(source, Mapping):
-        document = {"name": "Unnamed stock"} | _document_of(source, None, _MAPPING)
-        return _of_document(document, _MAPPING, TableReader(Path()))
+        document = _document_of(source, None, _MAPPING)
+        if stock := chosen_stock(stock_names(document, _MAPPING), stock, _MAPPING):
+            document = typed_in(document, stock)
+        return _of_document({"name": "Unnamed stock"} | document, _MAPPING, TableReader(Path()))
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"load takes a path or a mapping of keys, and not a {type(source).__name__}."
         )
-    file = Path(source)
-    text = decode(read_bytes(file, largest.TOML_BYTES), file.name)
-    return examine(text, file.name, TableReader(file.parent)).valid(file.name)
+    return loaded(read_inputs(Path(source)).of_stock(stock))
+
+
+def loaded(inputs: Inputs) -> Assessment:
+    """The assessment of one stock's inputs."""
+    found = _examined(inputs.document, inputs.text, inputs.file_name, inputs.reader())
+    return found.valid(inputs.title)
 
 
 def _document_of(keys: Mapping[str, Any], absent: str | None, name: str) -> dict[str, Any]:
@@ -191,6 +199,8 @@ def _examined(
     reader.begin()
     name, sources = base.pop("name", Path(file_name).stem), base.pop("sources", [])
     changes = base.pop("scenarios", None)
+    if base.get("stocks") == {}:
+        del base["stocks"]
     changes = {"base": {}} if changes in (None, {}) else changes
     faults = list(_top_level_faults(name, sources, changes, base))
     base = {key: value for key, value in base.items() if key in Specification.model_fields}
@@ -203,19 +213,19 @@ def _examined(
     faults += (of_weights := list(weight_faults(weights)))
     shares = {} if of_weights else shares_of_belief(weights)
 
-    def typed_in(title: str, hypothesis: str | None = None) -> tuple[Scenario | None, list[Fault]]:
+    def as_typed(title: str, hypothesis: str | None = None) -> tuple[Scenario | None, list[Fault]]:
         reader.faults, reader.notes = [], {}
         under = overridden(base, named[hypothesis]) if hypothesis else base
         return _scenario(title, overridden(under, named[title]), reader, named[title])
 
     for title in named:
         is_what_if = bool(shares) and title not in shares
-        pooled = laid_over_each(title, shares, partial(typed_in, title)) if is_what_if else None
-        scenario, found = (pooled, []) if isinstance(pooled, Scenario) else typed_in(title)
+        pooled = laid_over_each(title, shares, partial(as_typed, title)) if is_what_if else None
+        scenario, found = (pooled, []) if isinstance(pooled, Scenario) else as_typed(title)
         if scenario and any(x.name in named for x in scenario.variants):
             pooled, (scenario, found) = (
                 "another scenario has the name that it needs.",
-                typed_in(title),
+                as_typed(title),
             )
         if scenario:
             unpooled = pooled if isinstance(pooled, str) else None
@@ -233,30 +243,6 @@ def _examined(
     return Examination(assessment, [], receipts)
 
 
-def parsed(text: str, name: str) -> dict[str, Any]:
-    try:
-        document = tomllib.loads(text)
-        _refuse_deep_nesting(document, DEEPEST)
-    except RecursionError as error:
-        raise InputError(f"{name} is nested too deeply to be an assessment.") from error
-    except ValueError as error:
-        hint = (
-            "Each section and key may stand only once, so move the new lines into the first."
-            if "twice" in str(error) or "overwrite" in str(error)
-            else "Use straight quotes, ordinary spaces, and numbers such as 1234.5."
-        )
-        raise InputError(f"{name} is not valid TOML: {error}. {hint}") from error
-    return document
-
-
-def _refuse_deep_nesting(value: Any, depth: int) -> None:
-    if depth == 0:
-        raise RecursionError
-    if isinstance(value, dict | list):
-        for child in value.values() if isinstance(value, dict) else value:
-            _refuse_deep_nesting(child, depth - 1)
-
-
 def _are_scenarios(changes: Any) -> bool:
     is_table = isinstance(changes, dict) and all(isinstance(x, dict) for x in changes.values())
     return is_table and len(changes) <= largest.SCENARIOS
@@ -267,8 +253,11 @@ def _top_level_faults(
 ) -> Iterator[Fault]:
     known = [*Specification.model_fields, "name", "sources", "scenarios"]
     for key in (each for each in base if each not in known):
-        yield dotted([key]), f"is not a known key. {suggestion(key, known)}"
-    if not _is_a_name(name):
+        if key == "stocks":
+            yield key, "can stand only at the top of a file, and not within one stock."
+        else:
+            yield dotted([key]), f"is not a known key. {suggestion(key, [*known, 'stocks'])}"
+    if not is_a_name(name):
         yield "name", f"is {shown(name)}, but must be one line of text, up to 200 characters."
     if not (isinstance(sources, list) and all(isinstance(source, str) for source in sources)):
         yield "sources", f"is {shown(sources)}, but must be a list of texts."
@@ -277,19 +266,11 @@ def _top_level_faults(
     elif not _are_scenarios(changes):
         yield "scenarios", 'must each be a table with a name, as in [scenarios."My name"].'
     else:
-        for title in (each for each in changes if not _is_a_name(each)):
+        for title in (each for each in changes if not is_a_name(each)):
             yield (
                 "scenarios",
                 f"has the name {shown(title)}, but a name is one line, up to 200 characters.",
             )
-
-
-def _is_a_name(name: Any) -> bool:
-    return (
-        isinstance(name, str)
-        and 0 < len(name.strip()) <= 200
-        and not any(unicodedata.category(c) == "Cc" or c in "\ufffe\uffff" for c in name)
-    )
 
 
 def _scenario(

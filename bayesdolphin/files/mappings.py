@@ -11,11 +11,12 @@ from bayesdolphin.basics.section import dotted
 from bayesdolphin.files.overriding import REMOVE
 from bayesdolphin.tables.held import HeldTable
 
-DEEPEST = 12
+DEEPEST = 14
 Fault: TypeAlias = tuple[str, str]
 """A key, and the rest of the sentence about it."""
 
 _PATHS = ("file", "draws")
+_LAID_OVER = {"scenarios", "stocks"}
 _OF_HEADERS = {"where", "columns", "set", "replace"}
 
 
@@ -41,10 +42,10 @@ def document_of(keys: Mapping[Any, Any], absent: str | None) -> tuple[dict[str, 
 
     def table(keys: Mapping[Any, Any], path: tuple[str | int, ...]) -> dict[str, Any]:
         found: dict[str, Any] = {}
-        is_top = not path or (len(path) == 2 and path[0] == "scenarios")
+        is_top = not path or (len(path) in (2, 4) and set(path[::2]) <= _LAID_OVER)
         for key, value in keys.items():
             if value is None:
-                value = REMOVE if path[:1] == ("scenarios",) else absent
+                value = REMOVE if _LAID_OVER.intersection(path[:1]) else absent
             *parents, last = place = str(key).split(".") if is_top else [str(key)]
             if value is not None and not _put(found, parents, last, copied(value, (*path, *place))):
                 faults.append((dotted([*path, *place]), "is given twice. Keep one."))

@@ -111,8 +111,8 @@ def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dic
     """A whole document with changes laid over it, and over any of its scenarios that they name."""
     merged = overridden(document, changes)
     before, named = document.get("scenarios", {}), changes.get("scenarios")
-    for name, keys in named.items() if isinstance(named, dict) else ():
-        if isinstance(keys, dict) and name in before:
+    for name, keys in named.items() if isinstance(named, dict) and isinstance(before, dict) else ():
+        if isinstance(keys, dict) and isinstance(before.get(name), dict):
             merged["scenarios"][name] = overridden(before[name], keys)
     return merged
 

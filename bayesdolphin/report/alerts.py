@@ -1,13 +1,21 @@
-"""The checks in words: the alerts above the advice, each said once, and the table of verdicts."""
+"""The checks in words: failures and serious warnings, each once, and the table of verdicts."""
 
 import re
 from dataclasses import replace
 
 from bayesdolphin.report.parts import Alert, VerdictRow, VerdictTable
 from bayesdolphin.report.phrases import quoted
-from bayesdolphin.results.findings.verdicts import Check
+from bayesdolphin.results.findings.verdicts import Bearing, Check
 
-_MOST_MINOR = 3
+BEARINGS: dict[Bearing, str] = {
+    "lower_limit": "So the true limit may be lower.",
+    "more_bycatch": "So the true bycatch may be higher.",
+    "limit": "This could change the verdict or the limit.",
+    "bycatch": "So the true bycatch may differ enough to change the verdict.",
+    "higher_limit": "So the true limit may be higher.",
+}
+"""What follows if a warning is well founded. Those that flatter the advice come first."""
+
 _FAILED, _SERIOUS, _MINOR, _PASSED = _ORDER = "Failed", "Serious warning", "Minor warning", "Passed"
 
 
@@ -66,19 +74,8 @@ def _once(alike: list[Check]) -> list[Check]:
     return [replace(first, message=message, scenarios=())]
 
 
-def minor_warnings(checks: list[Check], scenarios: int = 0) -> str:
-    minor: dict[str, list[Check]] = {}
-    for check in (each for each in checks if each.status == "warn" and not each.is_serious):
-        minor.setdefault(check.gist or check.message, []).append(check)
-    gists = [_gist(alike, scenarios) for alike in minor.values()]
-    if len(gists) > _MOST_MINOR:
-        return f'The full report lists {len(gists)} minor warnings under "Checks".'
-    count = "is one minor warning" if len(gists) == 1 else f"are {len(gists)} minor warnings"
-    return f"There {count}. {' '.join(gists)}" if gists else ""
-
-
 def verdicts(checks: list[Check]) -> VerdictTable:
-    rows = [VerdictRow(x.status, _verdict(x), x.name, with_scenarios(x)) for x in checks]
+    rows = [VerdictRow(x.status, _verdict(x), x.name, _finding(x)) for x in checks]
     return VerdictTable(sorted(rows, key=lambda row: _ORDER.index(row.verdict)))
 
 
@@ -86,3 +83,8 @@ def _verdict(check: Check) -> str:
     if check.status == "warn":
         return _SERIOUS if check.is_serious else _MINOR
     return _FAILED if check.status == "fail" else _PASSED
+
+
+def _finding(check: Check) -> str:
+    """The gist comes first, so that a warning of page one can be found by its words."""
+    return f"{check.gist} {with_scenarios(check)}".strip()

@@ -1,6 +1,7 @@
 """Pages from templates, with all text escaped."""
 
 import base64
+import gc
 import hashlib
 from functools import cache
 from importlib import resources
@@ -8,7 +9,7 @@ from importlib import resources
 import jinja2
 
 from bayesdolphin.report.alerts import alerts, verdicts
-from bayesdolphin.report.parts import laid_out
+from bayesdolphin.report.parts import Outline, laid_out
 from bayesdolphin.report.provenance import provenance
 
 
@@ -38,6 +39,16 @@ def environment(*packages: str) -> jinja2.Environment:
         script_source=script_source(script),
     )
     return made
+
+
+def page(outline: Outline) -> str:
+    """A whole page. Its sections are rendered one by one, so that few figures are held at once."""
+    sections = []
+    for each in outline.sections:
+        sections.append((each.title, each.anchor, template("section").render(section=each)))
+        del each
+        gc.collect(1)  # a figure refers to itself, and the command line collects rarely
+    return template("outline").render(outline=outline, sections=sections)
 
 
 def asset(name: str) -> str:

@@ -27,6 +27,7 @@ class ShownTable:
         is_words: whether the cells are prose, and not numbers.
         groups: for each column, the head that it shares with its neighbours, if any.
         colours: of the scenario in each row, if the rows are scenarios.
+        links: the address that each row's first cell leads to, on a page; or "" for none.
         title: what a numbered caption calls it; by default, the heading that it stands under.
     """
 
@@ -37,6 +38,7 @@ class ShownTable:
     groups: list[str] = field(default_factory=list)
     colours: tuple[str, ...] = ()
     title: str = ""
+    links: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -116,7 +118,7 @@ class Remark:
     """A paragraph that is set apart from plain ones."""
 
     text: str
-    role: Literal["lead", "scope", "stock", "note"] = "note"
+    role: Literal["lead", "sequel", "note"] = "note"
 
     def __bool__(self) -> bool:
         return bool(self.text)
@@ -129,17 +131,18 @@ class Alert:
     has_failed: bool
     gist: str
     details: list[str]
+    heading: str = ""
 
     @property
     def kind(self) -> str:
-        return "Failed check" if self.has_failed else "Warning"
+        return self.heading or ("Failed check" if self.has_failed else "Warning")
 
 
 @dataclass(frozen=True)
-class Answers:
-    """Each question with its verdict and its reasons, and the picture that stands beside them."""
+class Beside:
+    """Paragraphs, and the picture that stands beside them."""
 
-    entries: list[tuple[str, str, str]]
+    paragraphs: list[str]
     picture: Picture | None
 
 
@@ -232,7 +235,7 @@ class Fold:
         return bool(self.runs)
 
 
-Prose: TypeAlias = Heading | str | Remark | Alert | Answers | Bullets | Glossary | Verbatim
+Prose: TypeAlias = Heading | str | Remark | Alert | Beside | Bullets | Glossary | Verbatim
 Part: TypeAlias = Prose | ShownTable | VerdictTable | Picture | Panels | Fold | None
 Run: TypeAlias = tuple[str, list[Part]]
 
@@ -251,12 +254,17 @@ class Section:
 
 @dataclass(frozen=True)
 class Outline:
-    """A whole report. Each section is drawn as it is reached, so they can be read only once."""
+    """A whole report. Each section is drawn as it is reached, so they can be read only once.
+
+    Attributes:
+        is_paged: whether each section is to start a page of a document.
+    """
 
     title: str
     subtitle: str
     first_page: Section
     sections: Iterator[Section]
+    is_paged: bool = False
 
 
 def laid_out(parts: Iterable[Part]) -> list[Run]:

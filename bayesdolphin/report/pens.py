@@ -54,4 +54,5 @@ def other_pen(number: int) -> Pen:
 
 
 MOST_PENS = len(COLOURS)
+AT_LIMIT, WEIGHED = Pen(_OTHERS[0], "-."), Pen(_OTHERS[1])
 UNFISHED, OBJECTIVE, DATA = Pen(GREY, "--"), Pen(INK, ":"), Pen(INK, "", "o")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
-from bayesdolphin.basics.wording import chance, listed, number, percent, risk
+from bayesdolphin.basics.wording import chance, in_animals, listed, number, percent, risk
 from bayesdolphin.report.parts import ABSENT
 from bayesdolphin.results.findings.spans import Chance, Span
 from bayesdolphin.results.findings.whole import ScenarioFindings
@@ -40,12 +40,7 @@ def about(span: Span, shown: Format, unit: str = "") -> str:
 
 def animals(span: Span) -> Format:
     """A format for numbers of animals: two digits for an estimate, and all for an exact number."""
-
-    def shown(value: float) -> str:
-        text = f"{value:,.0f}" if span.q05 == span.q95 and value >= 10 else number(value, 2)
-        return text.rstrip("0").rstrip(".") if "." in text else text
-
-    return shown
+    return lambda value: in_animals(value, span.q05 == span.q95)
 
 
 def share_of_stock(rate: float) -> str:
@@ -123,8 +118,3 @@ def chance_beside(probability: float, needed: float) -> str:
 def as_stated(share: float) -> str:
     """A share that the user chose, in percent and unrounded."""
     return f"{100 * share:g}%"
-
-
-def cut_in_words(cut: float) -> str:
-    """A cut in whole percent, rounded up so that the figure printed is enough."""
-    return f"{math.ceil(100 * cut)}%" if cut <= 0.99 else "over 99%"

@@ -13,9 +13,9 @@ from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.tables.cells import Cell
 from bayesdolphin.tables.header import shown, text_of
-from bayesdolphin.tables.held import HeldTable
+from bayesdolphin.tables.held import HeldTable, content_of
 from bayesdolphin.tables.keys import TableFile
-from bayesdolphin.tables.text import decode, encoding_of, read_bytes
+from bayesdolphin.tables.text import decode, encoding_of
 from bayesdolphin.tables.workbook import is_workbook, letters, read_workbook
 
 Row: TypeAlias = tuple[int, list[Cell]]
@@ -83,7 +83,7 @@ def read_grid(source: TableFile, folder: Path, score: HeaderScore, may_turn: boo
     name = Path(source.file).name
     if isinstance(source.file, HeldTable):
         grids = [_grid(name, enumerate(map(list, source.file.rows), start=1))]
-    elif is_workbook(content := read_bytes(folder / source.file, largest.TABLE_BYTES)):
+    elif is_workbook(content := content_of(source.file, folder)):
         grids = _sheets(content, name, source)
     else:
         grids = [_text(content, name, source, score, may_turn)]

@@ -1,8 +1,9 @@
-"""Tables that are held in memory: a user's DataFrames, and her arrays of draws."""
+"""Tables that are held in memory: a user's DataFrames and arrays, and the files of an archive."""
 
 import datetime
 import numbers
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,27 @@ import pandas as pd
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.tables.cells import Cell
+from bayesdolphin.tables.text import read_bytes
 
 _EXACT_AS_A_FLOAT = 2**53
+
+
+class HeldFile(str):
+    """The path of a table, together with the content that it had when it was read."""
+
+    content: bytes
+
+    @classmethod
+    def of(cls, path: str, content: bytes) -> "HeldFile":
+        held = cls(path.replace("\\", "/"))
+        held.content = content
+        return held
+
+
+def content_of(file: str, folder: Path) -> bytes:
+    if isinstance(file, HeldFile):
+        return file.content
+    return read_bytes(folder / file.replace("\\", "/"), largest.TABLE_BYTES)
 
 
 class HeldTable(str):

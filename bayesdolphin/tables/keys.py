@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PlainValidator, field_validator
 
 from bayesdolphin.basics.section import Section, described, shown
-from bayesdolphin.tables.held import HeldTable
+from bayesdolphin.tables.held import HeldFile, HeldTable
 
 
 class Between(Section):
@@ -99,7 +99,7 @@ class TableOptions(Section):
     @field_validator("file", "draws", mode="wrap", check_fields=False)
     @classmethod
     def _is_a_path(cls, given: Any, validate: Callable[[Any], str | None]) -> str | None:
-        if isinstance(given, HeldTable):
+        if isinstance(given, HeldFile | HeldTable):
             return given
         if (file := validate(given)) is not None and (not file.strip() or "\0" in file):
             raise ValueError(f"is {shown(file)}, but must be the path of a table.")

@@ -7,9 +7,9 @@ from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.tables.cells import Cell
 from bayesdolphin.tables.grid import Grid, Row, too_wide
-from bayesdolphin.tables.held import HeldTable
+from bayesdolphin.tables.held import HeldTable, content_of
 from bayesdolphin.tables.keys import TableFile
-from bayesdolphin.tables.text import decode, encoding_of, read_bytes
+from bayesdolphin.tables.text import decode, encoding_of
 from bayesdolphin.tables.workbook import is_workbook
 
 _COMMENT = re.compile(r"/\*.*?(\*/|\Z)", re.DOTALL)
@@ -22,7 +22,7 @@ def read_mark(source: TableFile, folder: Path) -> Grid | None:
     if isinstance(source.file, HeldTable):
         return None
     path = folder / source.file
-    content = read_bytes(path, largest.TABLE_BYTES)
+    content = content_of(source.file, folder)
     if is_workbook(content):
         return None
     encoding = source.encoding or encoding_of(content)[0]  # only comments have letters

@@ -1,5 +1,6 @@
 """A user's table once it is open: parsing its cells, leaving rows out, and gathering faults."""
 
+import contextlib
 import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -17,6 +18,7 @@ from bayesdolphin.tables.grid import Grid, Row
 from bayesdolphin.tables.header import Column, text_of
 from bayesdolphin.tables.keys import TableFile
 from bayesdolphin.tables.ledger import Account
+from bayesdolphin.tables.used_rows import UsedRows, watcher
 
 Numbers: TypeAlias = NDArray[np.float64]
 Marks: TypeAlias = NDArray[np.bool_]
@@ -203,7 +205,26 @@ class Table:
         """Raise the faults found, or else give the ledger, with the `totals` of what was read."""
         self.raise_faults()
         self._doubt_idle_codes()
-        return self.account.note(self.grid, self.header, len(self.rows), totals or {})
+        note = self.account.note(self.grid, self.header, len(self.rows), totals or {})
+        if (seen := watcher.get()) is not None:
+            seen.append(self._used_rows(note))
+        return note
+
+    def _used_rows(self, note: TableNote) -> UsedRows:
+        """What labels a row comes before its amounts, and numbers are written in one way."""
+
+        def is_a_measure(position: int) -> bool:
+            column = self.columns.get(self.account.uses[position])
+            return bool(column and column.kind in ("amount", "number"))
+
+        def written(cell: Cell) -> str:
+            with contextlib.suppress(CellError):
+                return f"{self.format.number(cell):.12g}"
+            return text_of(cell)
+
+        read = sorted(sorted(self.account.uses), key=is_a_measure)
+        rows = [tuple(written(cells[x]) for x in read) for _, cells in self.rows]
+        return UsedRows(note, tuple(self.header[x] for x in read), rows)
 
     def _doubt_idle_codes(self) -> None:
         """Those for sex may wait for a scenario that tells the sexes apart."""

@@ -7,7 +7,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from bayesdolphin.advice.advising import advise, weighed
+from bayesdolphin.advice.advising import advise, weighed, with_options
 from bayesdolphin.advice.growth.quantities import quantities
 from bayesdolphin.advice.mixture import Mixture
 from bayesdolphin.advice.outcomes import Outcomes
@@ -119,4 +119,5 @@ def weighed_together(advised: Sequence[Advised]) -> Combined | None:
         tuple(weights[name] for name in shares),
         tuple(rivals[name][1].draws.samples.sizes[0] for name in shares),
     )
-    return replace(weighed(mixture), weights=weights)
+    most_believed = rivals[next(iter(shares))][1].findings
+    return with_options(replace(weighed(mixture), weights=weights), mixture, most_believed)

@@ -1,127 +1,196 @@
-"""Assessing files into folders. Many files get one each, an index page, and no work done twice."""
+"""Assessing files into folders. Several stocks get one each, and one table of them all."""
 
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from bayesdolphin.basics.errors import InputError, explained
+from bayesdolphin.basics.file_names import storable
+from bayesdolphin.basics.wording import listed
 from bayesdolphin.demography.compiled import using_cores
-from bayesdolphin.files.loading import Assessment, load
-from bayesdolphin.report.assessment.sheet.advice_text import paragraphs
-from bayesdolphin.report.html import template
-from bayesdolphin.results import folder, storage
+from bayesdolphin.files.archive import ARCHIVE
+from bayesdolphin.files.inputs import Inputs, read_inputs
+from bayesdolphin.files.loading import Assessment, loaded
+from bayesdolphin.results import folder, overview, storage
 from bayesdolphin.results.findings.whole import Findings
+from bayesdolphin.results.overview import Listed, Overview, StockEntry
 from bayesdolphin.workflows.assessing import run
 from bayesdolphin.workflows.result import DATA_FILES, REPORT, output_files
 from bayesdolphin.workflows.runs import Options, Progress, provenance, quiet
 from bayesdolphin.workflows.workers import Workers
 
 INDEX = "index.html"
+_BESIDE_FOLDERS = (INDEX, overview.TABLE, overview.LIST, ARCHIVE, "export")
+_LONGEST_FOLDER = 60
+_Files = dict[str, bytes | None]
 
 
 @dataclass(frozen=True)
-class Entry:
-    """How one file fared: its findings, or else its faults."""
+class Batch:
+    """How to assess, and what to write."""
 
-    name: str
-    findings: Findings | None = None
-    page: str | None = None
-    faults: tuple[str, ...] = ()
-    was_skipped: bool = False
+    options: Options
+    workers: Workers
+    progress: Progress = quiet
+    with_report: bool = True
+    with_archive: bool = False
+
+    @property
+    def file_names(self) -> list[str]:
+        """Those that a result's folder will hold."""
+        asked = {REPORT: self.with_report, ARCHIVE: self.with_archive}
+        return [*DATA_FILES, *(name for name, is_asked in asked.items() if is_asked)]
 
 
-def file_names(with_report: bool) -> list[str]:
-    return [*DATA_FILES, *[REPORT] * with_report]
+@dataclass(frozen=True)
+class _Job:
+    """A stock to assess, or with no `inputs`, one whose file could not be read."""
+
+    listed: Listed
+    inputs: Inputs | None
 
 
-def produce(
-    assessment: Assessment, options: Options, with_report: bool, progress: Progress = quiet
-) -> tuple[Findings, dict[str, bytes | None]]:
+def assess_one(inputs: Inputs, out: Path, batch: Batch) -> Findings:
+    assessment, archive = _prepared(inputs, batch)
+    folder.require_writable(out, batch.file_names)
+    task = partial(_produce, Listed("", ""), assessment, batch.options, batch.with_report)
+    if batch.workers.scheduler:
+        ((entry, files),) = batch.workers.run([task], partial(batch.progress, "Assessing"))
+    else:
+        with using_cores(batch.workers.cores):
+            entry, files = task(batch.progress)
+    folder.write(out, files | {ARCHIVE: archive})
+    assert entry.findings is not None
+    return entry.findings
+
+
+def assess_stocks(inputs: Inputs, out: Path, batch: Batch) -> tuple[Overview, list[str]]:
+    """The stocks of one file, and the names of those that were already done."""
+    name = inputs.document.get("name", Path(inputs.file_name).stem)
+    inputs = inputs.held() if batch.with_archive else inputs
+    whole = inputs.archived() if batch.with_archive else None
+    return _assess_all(str(name), [*_jobs(inputs, "")], out, batch, {ARCHIVE: whole})
+
+
+def assess_files(files: Sequence[Path], out: Path, batch: Batch) -> tuple[Overview, list[str]]:
+    """The stocks of several files, and the names of those that were already done."""
+    jobs = list[_Job]()
+    for file in files:
+        try:
+            inputs = read_inputs(file)
+            jobs += _jobs(inputs, folder_name(Path(inputs.file_name).stem))
+        except InputError as error:
+            jobs.append(_Job(Listed(file.name, folder_name(file.stem), error.faults), None))
+    return _assess_all("Bycatch assessments", jobs, out, batch, {ARCHIVE: None})
+
+
+def folder_name(name: str) -> str:
+    return storable(name[:_LONGEST_FOLDER]) or "stock"
+
+
+def _jobs(inputs: Inputs, parent: str) -> Iterator[_Job]:
+    """`parent` is the file's own folder, if it is one of several."""
+    if not (stocks := inputs.stocks):
+        name = inputs.document.get("name", Path(inputs.file_name).stem)
+        yield _Job(Listed(name if isinstance(name, str) else inputs.file_name, parent), inputs)
+    for stock in stocks:
+        place = f"{parent}/{folder_name(stock)}" if parent else folder_name(stock)
+        yield _Job(Listed(stock, place), inputs.of_stock(stock))
+
+
+def _assess_all(
+    name: str, jobs: list[_Job], out: Path, batch: Batch, beside: _Files
+) -> tuple[Overview, list[str]]:
+    from bayesdolphin.report.stocks.page import index_page  # plotting is slow to import
+
+    _refuse_shared_folders(jobs)
+    asked = [key for key, content in beside.items() if content]
+    folder.require_writable(out, [INDEX, overview.TABLE, overview.LIST, *asked])
+    entries, skipped, waiting = dict[int, StockEntry](), [], []
+    for number, job in enumerate(jobs):
+        place = out / job.listed.folder
+        try:
+            if job.inputs is None:
+                raise InputError(*job.listed.faults)
+            assessment, archive = _prepared(job.inputs, batch)
+            if stored := _already_done(assessment, place, batch):
+                folder.write(place, {ARCHIVE: archive} if archive else {})
+                entries[number] = StockEntry.of(job.listed, stored)
+                skipped.append(job.listed.stock)
+            else:
+                folder.require_writable(place, batch.file_names)
+                waiting.append((number, assessment, archive))
+        except InputError as error:
+            entries[number] = StockEntry(replace(job.listed, faults=error.faults))
+    batch.progress("Assessing the stocks", len(entries) / len(jobs))
+    tasks = [
+        partial(_produce, jobs[number].listed, assessment, batch.options, batch.with_report)
+        for number, assessment, _ in waiting
+    ]
+    for index, outcome in batch.workers.attempt(tasks) if tasks else ():
+        number, _, archive = waiting[index]
+        entries[number] = _saved(jobs[number], outcome, archive, out)
+        batch.progress("Assessing the stocks", len(entries) / len(jobs))
+    found = Overview(name, [entries[number] for number in range(len(jobs))])
+    page = index_page(found, REPORT if batch.with_report else None)
+    folder.write(out, {INDEX: page.encode(errors="replace"), **found.files(), **beside})
+    return found, skipped
+
+
+def _prepared(inputs: Inputs, batch: Batch) -> tuple[Assessment, bytes | None]:
+    """The assessment, and any archive of the very tables that it was loaded from."""
+    if not batch.with_archive:
+        return loaded(inputs), None
+    return loaded(inputs := inputs.held()), inputs.archived()
+
+
+def _produce(
+    listed: Listed,
+    assessment: Assessment,
+    options: Options,
+    with_report: bool,
+    progress: Progress = quiet,
+) -> tuple[StockEntry, _Files]:
     """The findings and the files' content, so that a worker needs no disk in common with us."""
     stored = run(assessment, options, progress)
     progress("Drawing the report" if with_report else "Saving", 0.8)
-    return stored.findings, output_files(stored, with_report)
+    return StockEntry.of(listed, stored), output_files(stored, with_report)
 
 
-def assess_one(
-    file: Path,
-    out: Path,
-    options: Options,
-    *,
-    with_report: bool,
-    workers: Workers,
-    progress: Progress,
-) -> Findings:
-    assessment = load(file)
-    folder.require_writable(out, file_names(with_report))
-    task = partial(produce, assessment, options, with_report)
-    if workers.scheduler:
-        ((findings, files),) = workers.run([task], lambda done: progress("Assessing", done))
-    else:
-        with using_cores(workers.cores):
-            findings, files = task(progress)
-    folder.write(out, files)
-    return findings
+def _saved(
+    job: _Job, outcome: tuple[StockEntry, _Files] | Exception, archive: bytes | None, out: Path
+) -> StockEntry:
+    try:
+        if isinstance(outcome, Exception):
+            raise outcome
+        folder.write(out / job.listed.folder, outcome[1] | {ARCHIVE: archive})
+    except Exception as error:
+        title = job.inputs.title if job.inputs else job.listed.stock
+        return StockEntry(replace(job.listed, faults=explained(error, title)))
+    return outcome[0]
 
 
-def assess_many(
-    files: Sequence[Path],
-    out: Path,
-    options: Options,
-    *,
-    with_report: bool,
-    workers: Workers,
-    progress: Progress,
-) -> list[Entry]:
-    if shared := [
-        stem for stem, count in Counter(x.stem.casefold() for x in files).items() if count > 1
-    ]:
-        raise InputError(f"Two files are named {shared[0]}, and would share a folder. Rename one.")
-    folder.require_writable(out, [INDEX])
-    entries: dict[Path, Entry] = {}
-    waiting: list[tuple[Path, Assessment]] = []
-
-    def finished(file: Path, findings: Findings, was_skipped: bool) -> Entry:
-        page = f"{file.stem}/{REPORT}" if with_report else None
-        return Entry(findings.provenance.name, findings, page, was_skipped=was_skipped)
-
-    for file in files:
-        try:
-            assessment = load(file)
-            if options.cache and (
-                known := _already_done(assessment, options, out / file.stem, with_report)
-            ):
-                entries[file] = finished(file, known, was_skipped=True)
-            else:
-                folder.require_writable(out / file.stem, file_names(with_report))
-                waiting.append((file, assessment))
-        except InputError as error:
-            entries[file] = Entry(file.name, faults=error.faults)
-    progress("Assessing the stocks", len(entries) / len(files))
-    tasks = [partial(produce, assessment, options, with_report) for _, assessment in waiting]
-    for index, outcome in workers.attempt(tasks) if tasks else ():
-        file = waiting[index][0]
-        try:
-            if isinstance(outcome, Exception):
-                raise outcome
-            folder.write(out / file.stem, outcome[1])
-            entries[file] = finished(file, outcome[0], was_skipped=False)
-        except Exception as error:
-            entries[file] = Entry(file.name, faults=explained(error, file.name))
-        progress("Assessing the stocks", len(entries) / len(files))
-    in_order = [entries[file] for file in files]
-    index_page = template("index").render(entries=in_order, paragraphs=paragraphs)
-    folder.write(out, {INDEX: index_page.encode()})
-    return in_order
+def _refuse_shared_folders(jobs: Sequence[_Job]) -> None:
+    """Windows and macOS take no note of case, nor macOS of how an accent is stored."""
+    users = defaultdict[str, list[str]](list, {x: [f"the output {x}"] for x in _BESIDE_FOLDERS})
+    for job in jobs:
+        key = unicodedata.normalize("NFC", job.listed.folder).casefold()
+        users[key].append(job.inputs.title if job.inputs else job.listed.stock)
+    if shared := {key: names for key, names in users.items() if names[1:]}:
+        raise InputError(
+            *(
+                f'{listed(x)} would share a folder, "{key}". Rename one.'
+                for key, x in shared.items()
+            )
+        )
 
 
-def _already_done(
-    assessment: Assessment, options: Options, place: Path, with_report: bool
-) -> Findings | None:
-    if not folder.is_intact(place, file_names(with_report)):
+def _already_done(assessment: Assessment, place: Path, batch: Batch) -> storage.Stored | None:
+    names = [name for name in batch.file_names if name != ARCHIVE]
+    if not (batch.options.cache and folder.is_intact(place, names)):
         return None
-    findings = storage.read(place).findings
-    is_same = findings.provenance.fingerprint == provenance(assessment, options).fingerprint
-    return findings if is_same else None
+    stored, wanted = storage.read(place), provenance(assessment, batch.options)
+    return stored if stored.findings.provenance.fingerprint == wanted.fingerprint else None

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 import xarray as xr
 
+from bayesdolphin.files.archive import ARCHIVE
 from bayesdolphin.report.assessment.first_page import sheet_html
 from bayesdolphin.report.assessment.sheet.advice_text import sheet_text
 from bayesdolphin.results import folder, storage, summary_files
@@ -127,10 +128,11 @@ def report_page(stored: storage.Stored) -> str:
 
 
 def output_files(stored: storage.Stored, with_report: bool) -> dict[str, bytes | None]:
-    """The files by name. Without a report, any earlier one is marked for removal: it is stale."""
+    """The files by name. An earlier report or archive would be stale, so None removes it."""
     findings = stored.findings
     return {
         REPORT: report_page(stored).encode() if with_report else None,
+        ARCHIVE: None,
         storage.FILE_NAME: storage.to_bytes(stored),
         "summary.json": summary_files.strict_json(summary_files.summary_document(findings)),
         "summary.csv": summary_files.csv_bytes(

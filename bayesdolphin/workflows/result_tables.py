@@ -28,21 +28,20 @@ def advice(findings: Findings) -> pd.DataFrame:
 
 
 def _figures(status: BycatchStatus) -> dict[str, float | None]:
-    long_run = status.found.long_run
     bycatch = status.caught if _unit(status) == "animals" else _todays_rate(status.found)
     return {
         "lambda": status.found.quantities["lambda"].median,
         "bycatch": bycatch.median if bycatch else None,
-        "limit": long_run.sustainable.value if long_run else None,
-        "cut": status.cut if long_run else None,
+        "limit": status.limit.value if status.limit else None,
+        "cut": status.cut,
         "risk": status.risk.value if status.risk else None,
     }
 
 
 def _unit(status: BycatchStatus) -> Unit:
     """The limit's unit. With no limit, it is animals unless only a rate is known."""
-    if long_run := status.found.long_run:
-        return long_run.sustainable.unit
+    if limit := status.limit:
+        return limit.unit
     return "rate" if "bycatch_rate" in status.found.quantities and not status.caught else "animals"
 
 

@@ -29,11 +29,14 @@ def trajectory(forecasts: Forecasts, is_projected: bool) -> Trajectory | None:
         to_come = (first.model.year or 0) + np.arange(forecasts.first.objective.years + 1)
         return forecasts.band(to_come, lambda x: path(x) * by_age(x.population.capacity))
 
-    interim = None
+    interim, depletion = None, replays.band(years, lambda x: x[2])
     if gap := forecasts.shared(lambda x: x.stock.model.calendar.interim):
-        interim = forecasts.band(years[-1] + np.arange(gap + 1), _carried)
+        since = years[-1] + np.arange(gap + 1)
+        interim = forecasts.band(since, _carried)
+        depletion = depletion.then(forecasts.band(since, lambda x: x.population.interim_path))
     return Trajectory(
         interim=interim,
+        depletion=depletion,
         past=past,
         future=ahead(lambda x: x.path),
         future_without_bycatch=ahead(unfished_path),
@@ -47,8 +50,9 @@ def _carried(forecast: Forecast) -> Array:
     return forecast.population.interim_path * by_age(forecast.population.capacity)
 
 
-def _replayed(stock: Stock) -> tuple[Array, Array]:
-    """The animals and the removals in each year of its history."""
+def _replayed(stock: Stock) -> tuple[Array, Array, Array]:
+    """The animals, the removals and the depletion in each year of its history."""
     assert stock.history is not None
     capacity, replay = stock.values["carrying_capacity"], stock.history.replay(stock.values, NUMPY)
-    return replay.course(capacity).depletion * by_age(capacity), replay.past.removals
+    depletion = replay.course(capacity).depletion
+    return depletion * by_age(capacity), replay.past.removals, depletion

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self, TypeAlias
 
-from bayesdolphin.app.drafting.notation import written
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.files.notation import written
 from bayesdolphin.files.overriding import REMOVE, overridden
+from bayesdolphin.files.stocks import stock_names, typed_in, with_stock
 
 Place: TypeAlias = tuple[str | int, ...]
 
@@ -52,6 +53,8 @@ class Draft:
     Attributes:
         opened_text: of the file that it began as, whose comments it keeps.
         species: whose starting file that was, if it was one.
+        stock: which of the file's stocks the document is, if it has several.
+        among: the file with all its stocks, as it was when that one was opened.
     """
 
     file_name: str
@@ -59,11 +62,34 @@ class Draft:
     document: dict[str, Any]
     species: str | None = None
     memos: dict[str, Memos] = field(default_factory=dict)
+    stock: str | None = None
+    among: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
     def text(self) -> str:
-        """Both the app's runs and its download are of this text, so they give one answer."""
-        return written(self.document, self.opened_text)
+        """What a run is of. The download says the same, so they give one answer."""
+        return written(self.document, "") if self.stock else self.whole_text
+
+    @cached_property
+    def whole_document(self) -> dict[str, Any]:
+        return with_stock(self.among, self.stock, self.document) if self.stock else self.document
+
+    @cached_property
+    def whole_text(self) -> str:
+        return written(self.whole_document, self.opened_text)
+
+    @property
+    def stocks(self) -> list[str]:
+        return stock_names(self.among if self.stock else self.document, self.file_name)
+
+    @property
+    def needs_a_stock(self) -> bool:
+        return self.stock is None and bool(self.stocks)
+
+    def of_stock(self, stock: str) -> Self:
+        """Another of the file's stocks. What was changed in this one stays in the file."""
+        whole = self.whole_document
+        return replace(self, document=typed_in(whole, stock), memos={}, stock=stock, among=whole)
 
     @property
     def scenarios(self) -> list[str]:

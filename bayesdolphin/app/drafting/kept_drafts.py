@@ -6,7 +6,7 @@ import os
 import re
 import secrets
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -15,10 +15,11 @@ import platformdirs
 from pydantic import TypeAdapter
 
 from bayesdolphin.app.drafting.draft import Draft, Memos
-from bayesdolphin.app.drafting.table_store import TableStore, safe_name
+from bayesdolphin.app.drafting.table_store import TableStore
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
-from bayesdolphin.files.loading import parsed
+from bayesdolphin.files.notation import parsed
+from bayesdolphin.files.table_paths import safe_name
 from bayesdolphin.tables.text import read_bytes
 
 _FILE = "draft.json"
@@ -35,6 +36,7 @@ class _Saved:
     species: str | None
     memos: dict[str, Memos]
     tables: dict[str, str]
+    stock: str | None = None
 
 
 @dataclass(frozen=True)
@@ -65,8 +67,8 @@ class DraftFolder:
     def save(self, draft: Draft) -> None:
         """The earlier draft stays whole until this one is."""
         name, tables = str(draft.document.get("name", "")), self.store.checksums
-        texts = draft.file_name, draft.opened_text, draft.text
-        saved = _Saved(1, name, *texts, draft.species, draft.memos, tables)
+        texts = draft.file_name, draft.opened_text, draft.whole_text
+        saved = _Saved(1, name, *texts, draft.species, draft.memos, tables, draft.stock)
         with (unfinished := self.path / "unfinished").open("wb") as file:
             file.write(TypeAdapter(_Saved).dump_json(saved))
             file.flush()
@@ -77,15 +79,16 @@ class DraftFolder:
         try:
             saved = _read(self.path)
             parsed(saved.opened_text, _FILE)
-            document = parsed(saved.text, _FILE)
+            draft = Draft(safe_name(saved.file_name), saved.opened_text, parsed(saved.text, _FILE))
+            if saved.stock in draft.stocks:
+                draft = draft.of_stock(saved.stock)
         except ValueError as error:
             raise InputError(
                 "That draft is damaged, or was made by a later release, so it was not opened. Its "
                 f"tables are in {self.path / 'data'}."
             ) from error
         self.store.take_back(saved.tables)
-        file_name = safe_name(saved.file_name)
-        return Draft(file_name, saved.opened_text, document, saved.species, saved.memos)
+        return replace(draft, species=saved.species, memos=saved.memos)
 
     def close(self) -> None:
         self._lock.release()

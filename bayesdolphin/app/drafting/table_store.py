@@ -1,11 +1,10 @@
 """One assessment's tables: copies, in a private folder, which are never replaced."""
 
 import contextlib
-import copy
 import hashlib
 import re
 from collections.abc import Collection, Mapping
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 from bayesdolphin.app.drafting.draft import Draft, at
@@ -13,11 +12,11 @@ from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.files.loading import Examination, examine
 from bayesdolphin.files.schema.bycatch import BycatchSection
+from bayesdolphin.files.table_paths import free_path, safe_name
 from bayesdolphin.files.table_reader import TableReader
 from bayesdolphin.tables.text import require_size
 
 LARGEST_TABLE = largest.TABLE_BYTES
-_PATH_KEYS = ("file", "draws")
 
 
 class TableStore:
@@ -38,13 +37,10 @@ class TableStore:
     def keep(self, name: str, content: bytes, avoid: Collection[str] = ()) -> str:
         """Copy a table in, and give its path. That is none of `avoid`, which mean other tables."""
         require_small(name, len(content))
-        wanted, checksum = PurePosixPath(safe_name(name)), _checksum(content)
-        path, copies = f"data/{wanted}", 1
-        while path.casefold() in map(str.casefold, [*self.checksums, *avoid]):
-            if self.checksums.get(path) == checksum:
-                return path
-            copies += 1
-            path = f"data/{wanted.stem}_{copies}{wanted.suffix}"
+        checksum = _checksum(content)
+        if self.checksums.get(usual := free_path(name, ())) == checksum:
+            return usual
+        path = free_path(name, [*self.checksums, *avoid])
         (self.folder / path).write_bytes(content)
         self.checksums[path] = checksum
         return path
@@ -77,33 +73,6 @@ class TableStore:
                 if table := self._reader.datasets({"bycatch": section}).of_bycatch:
                     return [name for name in (*table.groups, *table.fleet_names) if name]
         return []
-
-
-def named_paths(part: Any) -> list[str]:
-    """Of the tables that a document names, each once."""
-    return list(dict.fromkeys(table[key] for table, key in _path_places(part)))
-
-
-def with_paths(document: dict[str, Any], new_for_old: Mapping[str, str]) -> dict[str, Any]:
-    for table, key in _path_places(document := copy.deepcopy(document)):
-        table[key] = new_for_old.get(table[key], table[key])
-    return document
-
-
-def _path_places(part: Any) -> list[tuple[dict[str, Any], str]]:
-    """Each table of keys that names a file, with the key that does so."""
-    if isinstance(part, list):
-        return [x for each in part for x in _path_places(each)]
-    if not isinstance(part, dict):
-        return []
-    below = _path_places([x for key, x in part.items() if key not in ("where", "columns")])
-    return [(part, key) for key in _PATH_KEYS if isinstance(part.get(key), str)] + below
-
-
-def safe_name(name: str) -> str:
-    """The last part of a path, as every system can store it."""
-    last = re.split(r"[/\\]", name)[-1]
-    return re.sub(r'[\x00-\x1f<>:"|?*\ud800-\udfff]', "_", last)[-60:].strip(". ") or "table"
 
 
 def require_small(name: str, size: int) -> None:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from bayesdolphin.app.drafting.draft import FIRST_SCENARIO, SHARED, Draft, Typed
-from bayesdolphin.app.drafting.table_store import safe_name
 from bayesdolphin.app.form import entries
 from bayesdolphin.app.form.editing import Edit
 from bayesdolphin.app.form.fields import Field
 from bayesdolphin.app.form.view import View
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.files.table_paths import safe_name
 from bayesdolphin.report.assessment.sheet.verdict_words import in_a_sentence
 from bayesdolphin.results.findings.judgement import Judgement
 from bayesdolphin.results.findings.whole import ScenarioFindings

@@ -4,11 +4,11 @@ import tomllib
 from dataclasses import dataclass
 from typing import Any
 
-from bayesdolphin.app.drafting.notation import inline
 from bayesdolphin.app.drafting.ranges import family_for, prior_between
 from bayesdolphin.app.form.fields import Field
 from bayesdolphin.app.form.numbers import Allowed, UnreadError, numbers
 from bayesdolphin.basics.errors import as_percentage
+from bayesdolphin.files.notation import inline
 from bayesdolphin.tables.cells import may_be_thousands
 
 

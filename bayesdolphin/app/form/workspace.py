@@ -36,6 +36,16 @@ class Workspace:
         self._kept, self._typing_in = kept, ""
 
     @property
+    def subject(self) -> object:
+        """Changes when another assessment, or another stock, is opened."""
+        return self.folder, self.view and self.view.draft.stock
+
+    @property
+    def editable(self) -> View | None:
+        """The view, unless she has yet to say which of a file's stocks to open."""
+        return None if self.view is None or self.view.draft.needs_a_stock else self.view
+
+    @property
     def other_drafts(self) -> list[KeptDraft]:
         """They are offered until she sets to work on this one."""
         own = self.folder.path.name if self.folder else None
@@ -88,6 +98,12 @@ class Workspace:
                 require_small(edit.texts["name"], int(edit.texts["size"]))
             case "show":
                 self.view = self._seen_from(int(edit.codes[0]) if edit.codes[0] else None)
+            case "open stock":
+                draft = self._seen_from(None).draft
+                was_as_opened = self.is_as_opened
+                self._hold(draft.of_stock(draft.stocks[int(edit.codes[0])]), SHARED)
+                self.is_as_opened = was_as_opened
+                self.earlier.clear()
             case "undo":
                 if self.earlier:
                     self._hold(*self.earlier.pop())
@@ -130,7 +146,7 @@ class Workspace:
     def _change(self, draft: Draft, scenario: str, typing_in: str = "") -> None:
         """All that she types in one field, without leaving it, is undone at once."""
         before = self._seen_from(None).draft, self.view.scenario if self.view else SHARED
-        require_size(draft.file_name, len(draft.text.encode()), largest.TOML_BYTES)
+        require_size(draft.file_name, len(draft.whole_text.encode()), largest.TOML_BYTES)
         self._hold(draft, scenario)
         if not typing_in or typing_in != self._typing_in:
             self.earlier.append(before)

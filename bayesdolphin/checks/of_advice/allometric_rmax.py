@@ -17,7 +17,8 @@ LEAST_GAP = 0.02
     level="serious",
     rule="rmax is over 0.02 from Niel and Lebreton's allometric value, and over 1.5 times "
     "it. If it is instead under half of it, the warning is minor.",
-    gist="The growth used is high for so long-lived an animal, so the limits may be too generous.",
+    gist="The growth used is high for so long-lived an animal.",
+    bearing="lower_limit",
     remedy="Look again at adult survival, calf survival and calving.",
 )
 def rmax_allometric(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
@@ -36,6 +37,7 @@ def rmax_allometric(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
         yield raised(message)
     elif rmax < min(expected / TIMES_LOWER, expected - LEAST_GAP):
         message = f"{facts} The two are far apart, so the rates may not be the stock's best."
-        yield raised(message, False, "A rule of thumb expects faster growth than is used here.")
+        gist = "A rule of thumb expects faster growth than is used here."
+        yield raised(message, False, gist, "higher_limit")
     else:
         yield passed(facts)

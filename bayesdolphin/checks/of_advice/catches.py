@@ -28,6 +28,7 @@ def marked_rates(stock: Stock) -> Array | None:
     rule="Deaths marked as bycatch and the stated bycatch imply rates that differ by 0.005 "
     "with 95% certainty, or by 0.05.",
     gist="The carcasses and the fishery's records disagree on how large the bycatch is.",
+    bearing="bycatch",
     remedy="Run each estimate as a scenario.",
 )
 def marked_bycatch(stock: Stock) -> Iterator[Verdict]:
@@ -53,6 +54,7 @@ def marked_bycatch(stock: Stock) -> Iterator[Verdict]:
     level="serious",
     rule="The history's latest removals and the stated bycatch differ by a factor of two.",
     gist="Today's bycatch is given as very different from the last years' catches.",
+    bearing="bycatch",
     remedy="Unless the fishery has changed, correct one of them.",
 )
 def recent_removals(stock: Stock) -> Iterator[Verdict]:
@@ -71,6 +73,7 @@ def recent_removals(stock: Stock) -> Iterator[Verdict]:
     level="serious",
     rule="A history's `removals_multiplier` is not 1, and today's bycatch is stated apart from it.",
     gist="Past catches were corrected for unrecorded deaths, but today's bycatch was not.",
+    bearing="more_bycatch",
     remedy="State today's bycatch with those deaths in it, or remove it to use the last removals.",
 )
 def unmultiplied_bycatch(stock: Stock) -> Iterator[Verdict]:
@@ -92,8 +95,8 @@ def unmultiplied_bycatch(stock: Stock) -> Iterator[Verdict]:
 @check(
     level="serious",
     rule="A stock of under 500 animals is projected in fractions of animals.",
-    gist="The stock is so small that chance deaths matter. They are left out, so the limit is "
-    "too high.",
+    gist="The stock is so small that chance deaths matter, and they are left out.",
+    bearing="lower_limit",
     remedy='Give a history `dynamics = "ages"`, and leave `projection.demographic_noise` unset.',
 )
 def fractions_of_animals(stock: Stock) -> Iterator[Verdict]:
@@ -176,5 +179,6 @@ def main_limit(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
         labels = {key: each.label for key, each in all_limits(management).items()}
         yield raised(
             f"The inputs given do not let bycatch be held against {labels[management.main_limit]}. "
-            f"The advice leads with {labels[used]} instead."
+            f"The advice leads with {labels[used]} instead.",
+            bearing="nothing" if outcomes.judged else "limit",
         )

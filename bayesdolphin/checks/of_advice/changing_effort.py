@@ -15,8 +15,8 @@ CHANGED = 1.2
     level="serious",
     rule="The latest year stands for today, because effort is known by year or bycatch is rising, "
     "and it differs from the recent mean by a factor of 1.2.",
-    gist="Bycatch has increased lately. The chances of being above each limit use the lower "
-    "average of recent years, so they understate today's risk.",
+    gist="Bycatch has risen lately, and what is judged is the lower average of recent years.",
+    bearing="more_bycatch",
     remedy="If the change will last, lower `recent_years`, or state today's bycatch as "
     "`bycatch.annual`.",
 )
@@ -45,5 +45,11 @@ def changing_effort(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:
         f"year. The limits are held against the average, {doubt}. A change that is only planned "
         "belongs in [measures]."
     )
-    fallen = "Fishing has decreased lately, and the projections take it that this will last."
-    yield raised(message, gist=None if latest > mean else fallen)
+    if latest < mean:
+        fallen = "Fishing has decreased lately, and the projections take it that this will last."
+        yield raised(message, gist=fallen, bearing="more_bycatch" if outcomes.judged else "bycatch")
+    elif outcomes.judged:  # the objective is held against the latest year
+        risen = "Bycatch has risen lately, and the fixed limits are held against a lower average."
+        yield raised(message, gist=risen, bearing="nothing")
+    else:
+        yield raised(message)

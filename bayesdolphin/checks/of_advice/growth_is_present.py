@@ -22,8 +22,8 @@ SHIFT = 0.02
     rule="rmax rests on undated ages, the share mature, records of living animals or, "
     "without a history, pregnancies. The warning gives the advice with growth 2 points "
     "higher and lower.",
-    gist="Growth was measured in the stock as it is today. If crowding is holding it back, a "
-    "smaller stock would grow faster than is shown.",
+    gist="Growth was measured in the stock as it is today, when crowding may be holding it back.",
+    bearing="higher_limit",
     remedy="Fit a history, or state `density_dependence`, so that crowding is allowed for.",
 )
 def growth_is_present(stock: Stock, outcomes: Outcomes) -> Iterator[Verdict]:

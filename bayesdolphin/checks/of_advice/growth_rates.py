@@ -25,8 +25,8 @@ HIGHEST_OF_A_PORPOISE = 0.13
     level="serious",
     rule="Over a tenth of the draws grow faster than 9% a year, or over half cannot grow. If "
     "`growth.rmax` reaches past 10%, as a porpoise's does, the ceiling is 13%.",
-    gist="The upper range of the growth used is more than dolphins or porpoises can reach, so the "
-    "risks may be understated.",
+    gist="The upper range of the growth used is more than dolphins or porpoises can reach.",
+    bearing="lower_limit",
     remedy="Look again at adult survival, which matters most, and then at calving. For a porpoise, "
     "give `growth.rmax` a prior that reaches 0.13.",
 )
@@ -47,15 +47,16 @@ def plausible_rmax(stock: Stock) -> Iterator[Verdict]:
             f"found possible for a dolphin, in {chance(too_high)} of draws. A porpoise can grow "
             "that fast: if this is one, say so with a prior for growth.rmax that reaches 0.13.",
             gist="The upper range of the growth used is possible for a porpoise, but not for a "
-            "dolphin. If this is a dolphin, the risks may be understated.",
+            "dolphin.",
         )
     elif cannot_grow > 0.5:
         yield raised(
             f"These rates give no growth even without bycatch, in {chance(cannot_grow)} of draws. "
             "They may describe a crowded or already fished stock rather than its maximum growth; "
             "then limits based on rmax are too strict.",
-            gist="These rates give no growth even without bycatch. If they describe a crowded or "
-            "already fished stock, the limits are too strict.",
+            gist="The rates used give no growth even without bycatch, and may be those of a "
+            "crowded or fished stock.",
+            bearing="higher_limit",
         )
     else:
         most = "13% a year that porpoises" if is_porpoise else "9% a year that dolphins"

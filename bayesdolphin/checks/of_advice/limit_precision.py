@@ -17,8 +17,7 @@ _AIM = 0.15  # the interval's width over its middle: well inside `WIDEST`
 @check(
     level="serious",
     rule="The limit's 90% Monte Carlo interval reaches 0, or its ends differ by over a quarter.",
-    gist="The limit is too close to call. The same inputs could give quite another limit if the "
-    "calculation were run again.",
+    gist="The limit is imprecise, and a longer calculation is needed to settle it.",
     remedy="Run with as many `--draws` as the message gives.",
 )
 def limit_precision(long_run: LongRun | None, draws: int, subject: str) -> Iterator[Verdict]:

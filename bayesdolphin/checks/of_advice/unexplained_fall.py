@@ -20,8 +20,8 @@ _DOUBT = 0.05
     level="serious",
     rule="Without a history, the surveys and photographs of all years fall with 95% certainty, and "
     "the model's growth and deaths give so steep a fall with a chance of under 5%.",
-    gist="The stock has fallen faster than its growth and its known deaths can explain. So the "
-    "risk is likely higher than shown, and no bycatch can be called safe.",
+    gist="The stock has fallen faster than its growth and its known deaths can explain.",
+    bearing="lower_limit",
     remedy="Fit a history with a prior on `removals_multiplier`, or state the `other_deaths`.",
 )
 def unexplained_fall(stock: Stock) -> Iterator[Verdict]:

@@ -93,6 +93,7 @@ def record_years(scenario: Scenario) -> Iterator[Verdict]:
             f"Today's bycatch is taken from {year_span(years)}, and the advice is for {now}. Add "
             "the later years, or state today's bycatch as bycatch.annual.",
             gist="The records of bycatch are old, and fishing may have changed since.",
+            bearing="bycatch",
         )
 
 
@@ -100,8 +101,8 @@ def record_years(scenario: Scenario) -> Iterator[Verdict]:
     level="serious",
     rule="Survival includes bycatch, and was measured in years that the records of bycatch do not "
     "all reach. Beside a stated bycatch, it warns if those years ended over eight years ago.",
-    gist="It is not known how many animals were being caught while survival was measured, so the "
-    "stock may be able to grow faster than shown.",
+    gist="It is not known how many animals were being caught while survival was measured.",
+    bearing="higher_limit",
     remedy="Give `survival.included_rate`.",
 )
 def survival_years(scenario: Scenario) -> Iterator[Verdict]:
@@ -124,8 +125,8 @@ def survival_years(scenario: Scenario) -> Iterator[Verdict]:
         yield raised(
             f"{measured}, and today's bycatch is taken out of it as if it had held then too. If "
             f"fewer were caught then, growth is overstated. {mend}",
-            gist="Survival was measured long ago. If fewer animals were caught then than now, the "
-            "risk is higher than shown.",
+            gist="Survival was measured long ago, when fewer animals may have been caught.",
+            bearing="lower_limit",
         )
 
 
@@ -133,8 +134,8 @@ def survival_years(scenario: Scenario) -> Iterator[Verdict]:
     level="serious",
     rule="A measure starts within the years that today's bycatch was estimated from; or before "
     "today, if that bycatch has no date.",
-    gist="A measure has already begun. If today's bycatch shows its effect, that is counted "
-    "twice, and the risk is higher than shown.",
+    gist="A measure has already begun, so its effect may be counted twice.",
+    bearing="more_bycatch",
     remedy="Remove the measure, or estimate bycatch from the years before it.",
 )
 def early_measure(scenario: Scenario) -> Iterator[Verdict]:
@@ -153,8 +154,8 @@ def early_measure(scenario: Scenario) -> Iterator[Verdict]:
     level="serious",
     rule="One of a history's last five years has no row of removals. For an earlier year, "
     "the warning is minor.",
-    gist="Some years have no record of catches and are taken to have had none, so the risk "
-    "may be higher than shown.",
+    gist="Some years have no record of catches, and are taken to have had none.",
+    bearing="lower_limit",
     remedy="Add an estimate for each such year, or a row of 0.",
 )
 def absent_removals(scenario: Scenario) -> Iterator[Verdict]:

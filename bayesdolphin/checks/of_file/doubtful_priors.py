@@ -31,7 +31,7 @@ def truncated_prior(scenario: Scenario) -> Iterator[Verdict]:
 @check(
     level="serious",
     rule="A prior is marked `generic`, or is a default that no data bear on.",
-    gist="Survival or breeding is borrowed from other stocks, so the results are a first guess.",
+    gist="Survival or breeding is borrowed from other stocks, so this is a first guess.",
     remedy="Replace those priors with what is known of your stock.",
 )
 def generic_priors(scenario: Scenario) -> Iterator[Verdict]:
@@ -68,8 +68,8 @@ def _unseen_calves(scenario: Scenario) -> Iterator[Verdict]:
     level="serious",
     rule="A generic `growth.rmax` is set aside, because survival or calving is your own and the "
     "file names no `species`.",
-    gist="Nothing rules out borrowed rates with which no stock could have lasted, so the risk may "
-    "be lower than shown.",
+    gist="Some of the borrowed rates are so poor that no stock could have lasted on them.",
+    bearing="higher_limit",
     remedy="Name the species with `species`, at the top of the file.",
 )
 def unnamed_species(scenario: Scenario) -> Iterator[Verdict]:

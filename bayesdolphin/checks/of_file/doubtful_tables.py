@@ -19,7 +19,7 @@ _FERTILITY = re.compile(r"(?i)(m|b|f)[\W_]*x\W*(\W.*)?|.*(fecundity|fertility|ma
     level="serious",
     rule="Over a fifth of a table's rows lack their state, or any row of observers' records "
     "lacks a value. If many rows lack some other value, the warning is minor.",
-    gist="Rows with missing values were left out of a table, which may bias the results.",
+    gist="Rows with missing values were left out of a table.",
     remedy="Fill in the gaps, or say what a blank means with `codes`.",
 )
 def rows_left_out(scenario: Scenario) -> Iterator[Verdict]:
@@ -109,8 +109,8 @@ def maturity_pattern(scenario: Scenario) -> Iterator[Verdict]:
 @check(
     level="serious",
     rule="A life table ends with over 5% still alive, and no `max_age` ends it.",
-    gist="Females are taken to live and breed past the end of the life table, which may "
-    "overstate growth.",
+    gist="Females are taken to live and breed past the end of the life table.",
+    bearing="lower_limit",
     remedy="Give `survival.max_age`.",
 )
 def life_table_end(scenario: Scenario) -> Iterator[Verdict]:

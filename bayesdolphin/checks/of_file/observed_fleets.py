@@ -14,6 +14,7 @@ from bayesdolphin.files.scenario import Scenario
     level="minor",
     rule="It never warns. It lists the fleets that were read.",
     gist="",
+    bearing="nothing",
     remedy="Make sure that no fleet appears under two spellings.",
 )
 def fleets(scenario: Scenario) -> Iterator[Verdict]:
@@ -27,6 +28,7 @@ def fleets(scenario: Scenario) -> Iterator[Verdict]:
     rule="Most of the recent years have no row in the observers' records. If fewer are "
     "missing, the warning is minor.",
     gist="Some recent years are missing from the observers' records.",
+    bearing="bycatch",
     remedy="Give every year its `total_effort`, even if it was not observed.",
 )
 def absent_year(scenario: Scenario) -> Iterator[Verdict]:
@@ -45,7 +47,8 @@ def absent_year(scenario: Scenario) -> Iterator[Verdict]:
 @check(
     level="serious",
     rule="A fleet has no row for a recent year.",
-    gist="A fleet is missing from some years' records, so bycatch may be higher than shown.",
+    gist="A fleet is missing from some years' records.",
+    bearing="more_bycatch",
     remedy="Give its `total_effort`, even if that is 0.",
 )
 def absent_fleet(scenario: Scenario) -> Iterator[Verdict]:
@@ -67,6 +70,7 @@ def absent_fleet(scenario: Scenario) -> Iterator[Verdict]:
     rule="A fleet fished in the recent years, and was observed in none of them.",
     gist="A fleet has had no observers lately, so its bycatch is a guess from other years or "
     "fleets.",
+    bearing="bycatch",
     remedy="Try a scenario with a higher bycatch.",
 )
 def unobserved(scenario: Scenario) -> Iterator[Verdict]:

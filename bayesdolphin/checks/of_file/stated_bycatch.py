@@ -17,8 +17,8 @@ from bayesdolphin.model.stock import INCLUDED_RATE
     level="serious",
     rule="Survival is fitted to a fished stock, and the file does not say whether it "
     "includes bycatch. The warning is minor if no bycatch is given.",
-    gist="Bycatch may be counted twice, once in survival and once on its own, which would "
-    "overstate the risk.",
+    gist="Bycatch may be counted twice, once in survival and once on its own.",
+    bearing="higher_limit",
     remedy="Set `survival.includes_bycatch` to true or false.",
 )
 def double_counting(scenario: Scenario) -> Iterator[Verdict]:
@@ -52,7 +52,7 @@ def double_counting(scenario: Scenario) -> Iterator[Verdict]:
 @check(
     level="serious",
     rule="Bycatch is in animals, and there is no abundance.",
-    gist="The size of the stock is not given, so bycatch cannot be held against the usual limits.",
+    gist="The size of the stock is not given.",
     remedy="Give `[abundance]`, however rough.",
 )
 def no_abundance(scenario: Scenario) -> Iterator[Verdict]:
@@ -97,6 +97,7 @@ def revised_bycatch(assessment: Assessment) -> Iterator[Verdict]:
     level="serious",
     rule="Some scenarios give a bycatch, and others none.",
     gist="Some scenarios leave bycatch out altogether.",
+    bearing="nothing",
     remedy="To close a fishery, set `bycatch.effort_multiplier = 0`.",
 )
 def no_bycatch(assessment: Assessment) -> Iterator[Verdict]:
@@ -114,6 +115,7 @@ def no_bycatch(assessment: Assessment) -> Iterator[Verdict]:
     level="serious",
     rule="A table of estimates has only zeros. If only some fleets do, the warning is minor.",
     gist="Some estimates of no bycatch are taken as exact, though few trips may have been watched.",
+    bearing="more_bycatch",
     remedy="Give the observers' own records, or add an earlier estimate with its CV.",
 )
 def exact_zeros(scenario: Scenario) -> Iterator[Verdict]:

@@ -20,7 +20,7 @@ _GENEROUS_PBRS = 5
     rule="A `cv` is over 3; a number of animals has an `sd` under 1 and under 5% of its "
     "mean; 70% or more of calves are female; or your own limit is at least 10% of the "
     "stock, or 5 times PBR.",
-    gist="An input looks as if it is in the wrong unit, which would make the results wrong.",
+    gist="An input looks as if it is in the wrong unit.",
     remedy="Write percentages as shares, so that 30% is 0.3.",
 )
 def doubtful_unit(scenario: Scenario) -> Iterator[Verdict]:

@@ -14,7 +14,7 @@ _DISTRUST = "Do not rely on these results"
 @check(
     level="fail",
     rule="R-hat is 1.01 or more.",
-    gist="The calculation did not settle on one answer. Do not rely on these results.",
+    gist="The calculation did not settle on one answer.",
     remedy="Ask for more draws. If that does not help, narrow the priors that are very wide.",
 )
 def rhat(fit: Fit, review: Review) -> Iterator[Verdict]:
@@ -32,7 +32,7 @@ def rhat(fit: Fit, review: Review) -> Iterator[Verdict]:
 @check(
     level="fail",
     rule="The bulk or tail effective sample size is under 400.",
-    gist="The calculation gave too few usable draws. Do not rely on these results.",
+    gist="The calculation gave too few usable draws.",
     remedy="Ask for more draws.",
 )
 def ess(fit: Fit, review: Review) -> Iterator[Verdict]:
@@ -51,7 +51,7 @@ def ess(fit: Fit, review: Review) -> Iterator[Verdict]:
 @check(
     level="fail",
     rule="The sampler has any divergence.",
-    gist="The calculation may have missed some of the possibilities. Do not rely on these results.",
+    gist="The calculation may have missed some of the possibilities.",
     remedy="Look for priors that are very wide, or at odds with the data.",
 )
 def divergences(fit: Fit, review: Review) -> Iterator[Verdict]:
@@ -69,6 +69,7 @@ def divergences(fit: Fit, review: Review) -> Iterator[Verdict]:
     level="minor",
     rule="Over 1% of the draws were cut short at the sampler's greatest tree depth.",
     gist="The calculation explored some inputs only slowly.",
+    bearing="nothing",
     remedy="If R-hat and the effective sample size pass, the results hold. Narrower priors help.",
 )
 def tree_depth(fit: Fit, review: Review) -> Iterator[Verdict]:

@@ -76,7 +76,7 @@ def _ranks_in_priors(fit: Fit) -> Iterator[tuple[Parameter, Array]]:
     level="minor",
     rule="ArviZ's power-scaling sensitivity to the fitted priors is 0.05 or more. It is "
     "serious if powers of 0.8 or 1.25 move a chance of exceeding a limit by 5 points.",
-    gist="The data are weak, so other assumptions would give other results.",
+    gist="The data are weak, so the answer leans on assumptions.",
     remedy="Try other defensible priors as scenarios.",
 )
 def prior_sensitivity(found: PriorSensitivity) -> Iterator[Verdict]:

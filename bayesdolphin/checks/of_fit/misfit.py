@@ -19,8 +19,7 @@ SURPRISE = 0.01
 @check(
     level="serious",
     rule="The data's total, or mean age, is in the outer 1% of what the priors predict.",
-    gist="Some data are far from what the assumptions led us to expect, so one of the two is "
-    "wrong.",
+    gist="Some data are far from what the assumptions led us to expect.",
     remedy="Look for a wrong unit in the table, and then at the priors.",
 )
 def prior_predictive(fit: Fit, review: Review) -> Iterator[Verdict]:
@@ -53,7 +52,7 @@ def _level(found: Prediction, y: Array) -> Array:
     level="serious",
     rule="Under 2.5% of simulated data sets fit as badly as the real one. Each estimate is "
     "weighed by its own CV.",
-    gist="The model does not fit some of the data, so the results are less sure than they look.",
+    gist="The model does not fit some of the data.",
     remedy="Look at the figure of the fit. Allow for more scatter with `overdispersion` or "
     "`extra_cv`, or try another model.",
 )

@@ -37,6 +37,7 @@ def calibration(
     level="minor",
     rule="In `calibrate`, over a tenth of the fits have divergences.",
     gist="Many of the trial fits ran into trouble.",
+    bearing="nothing",
     remedy="Narrow the priors that are very wide.",
 )
 def calibration_divergences(diverged: Sequence[bool], label: str) -> Iterator[Verdict]:

@@ -24,8 +24,8 @@ LIKELY_FALLING = 0.9
     rule="Surveys and indices drift down from the fit by more than 95% of simulated ones do, "
     "or up by more than 99%. It also warns if their fitted `trend` is negative with a "
     "chance of 90%.",
-    gist="The surveys are falling faster than the advice allows for, so the risk is likely "
-    "higher than shown.",
+    gist="The surveys are falling faster than the advice allows for.",
+    bearing="lower_limit",
     remedy="Fit a history with a prior on `removals_multiplier`, which lets unrecorded deaths "
     "explain the fall.",
 )
@@ -83,7 +83,7 @@ def _drift(series: list[Prediction], has_history: bool) -> Verdict:
             "stated, or the surveys may have changed their area or method."
         )
         gist = "The surveys are rising faster than the model can explain."
-        return raised(message, gist=gist)
+        return raised(message, gist=gist, bearing="limit")
     message = (
         f"The surveys fall by {gap} a year more than {model} can, so the stock is likely "
         "smaller, and in more danger, than the advice says. "

@@ -18,8 +18,8 @@ SIGNIFICANT = 0.025
     level="serious",
     rule="Newly seen animals come back less often than known ones (test 3.SR, one-sided at "
     "2.5%), and `transients` is off.",
-    gist="Animals that only pass through are being counted as deaths, so growth is likely "
-    "higher than shown.",
+    gist="Animals that only pass through are being counted as deaths.",
+    bearing="higher_limit",
     remedy="Set `survival.sightings.transients = true`.",
 )
 def transients(fit: Fit, review: Review) -> Iterator[Verdict]:

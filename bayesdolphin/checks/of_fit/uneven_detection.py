@@ -19,8 +19,9 @@ SIGNIFICANT = 0.05
     rule="Animals differ in how often they are seen by more than chance allows (a score test, "
     "one-sided at 5%), and `heterogeneity` is off. If there are too few occasions to tell, the "
     "warning is minor.",
-    gist="Some animals are photographed more easily than others, so the stock is likely larger "
-    "than shown.",
+    gist="Some animals are photographed more easily than others, so the stock is likely "
+    "undercounted.",
+    bearing="higher_limit",
     remedy="Set `abundance.sightings.heterogeneity = true`.",
 )
 def uneven_detection(fit: Fit, review: Review) -> Iterator[Verdict]:

@@ -110,5 +110,6 @@ def json_schema() -> dict[str, Any]:
         "name": {"type": "string", "title": "Name of the stock", "x-usual": True},
         "sources": {"type": "array", "items": {"type": "string"}},
         "scenarios": {"type": "object", "additionalProperties": {"type": "object"}},
+        "stocks": {"type": "object", "additionalProperties": {"type": "object"}},
     }
     return schema

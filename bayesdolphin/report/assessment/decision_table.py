@@ -6,7 +6,7 @@ from bayesdolphin.basics.wording import percent
 from bayesdolphin.report.assessment.limit_names import deaths, limit_name
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
 from bayesdolphin.report.parts import ABSENT, Part, ShownTable, folded
-from bayesdolphin.report.phrases import how_likely
+from bayesdolphin.report.phrases import how_likely, quoted
 from bayesdolphin.results.findings.projections import Limit
 from bayesdolphin.results.findings.spans import Chance
 from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
@@ -15,6 +15,10 @@ from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
 def section(findings: Findings) -> Iterator[Part]:
     what_ifs = [each for each in findings.scenarios if each.under_hypotheses]
     if what_ifs:
+        names = quoted(each.name for each in what_ifs)
+        yield (
+            f"The figures for {names} are pooled over all the weighted scenarios, by their weights."
+        )
         yield folded("Each what-if under each weighted scenario", [_table(findings, what_ifs)])
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from bayesdolphin.basics.wording import number
 from bayesdolphin.report.assessment.future_pictures import common_today, draw_futures, future_plot
+from bayesdolphin.report.assessment.impact_in_words import MADE_GOOD, impact_in_words
 from bayesdolphin.report.assessment.plotted_result import PlottedResult, PlottedScenario
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
-from bayesdolphin.report.assessment.sheet.impact_in_words import MADE_GOOD, impact_in_words
 from bayesdolphin.report.parts import ABSENT, Part, Picture, ShownColumn, ShownTable
 from bayesdolphin.report.pens import GREY, MOST_PENS, Pen
 from bayesdolphin.report.phrases import INTERVALS, Format, decimals, interval, rough_share

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bayesdolphin.basics.wording import listed
+from bayesdolphin.basics.wording import cut_in_words, listed
 from bayesdolphin.report.assessment.limit_names import limit_name
 from bayesdolphin.report.assessment.plotted_result import (
     PlottedResult,
@@ -16,7 +16,6 @@ from bayesdolphin.report.pens import DATA, INK, MOST_PENS, other_pen
 from bayesdolphin.report.phrases import (
     INTERVALS,
     animals,
-    cut_in_words,
     interval,
     quoted,
     rough_share,

@@ -11,7 +11,11 @@ from bayesdolphin.report.assessment.plotted_result import (
     PlottedScenario,
     side_by_side,
 )
-from bayesdolphin.report.assessment.sheet.stock_in_words import known_growth
+from bayesdolphin.report.assessment.stock_in_words import (
+    known_growth,
+    shown_by_records,
+    uneven_growth,
+)
 from bayesdolphin.report.assessment.what_drives import elasticities_picture
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, ShownColumn, ShownTable, folded
@@ -55,6 +59,9 @@ def section(result: PlottedResult) -> Iterator[Part]:
     for each in result.distinct(lambda x: x.known_growth):
         assert each.found.known_growth is not None
         yield known_growth(each.found.known_growth) + result.only_in(each)
+    yield " ".join(uneven_growth(result.stored.findings))
+    for each in result.distinct(lambda x: [*shown_by_records(x)]):
+        yield " ".join(shown_by_records(each.found)) + result.only_in(each)
     crowded = " Where the rates are stated for a stock at its natural size, so is lambda."
     crowded = crowded if any(each.found.compensation for each in result.scenarios) else ""
     yield folded(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bayesdolphin.basics.wording import listed
 from bayesdolphin.report.assessment.known_when import calendar_picture
 from bayesdolphin.report.assessment.plotted_result import PlottedFit, PlottedResult, PlottedScenario
 from bayesdolphin.report.canvas import Plot
@@ -12,7 +13,7 @@ from bayesdolphin.report.pens import DATA, GREY, INK, Pen
 from bayesdolphin.report.phrases import INTERVALS, SHADES, interval
 from bayesdolphin.report.receipts import receipts
 from bayesdolphin.results.findings.fits import DataPanel, Input, Series
-from bayesdolphin.results.findings.whole import ScenarioFindings
+from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
 
 _SPAN_FOR_LOG_AXIS = 50
 _PRIOR = Pen(GREY, "--")
@@ -24,6 +25,7 @@ def section(result: PlottedResult) -> Iterator[Part]:
         "Each input starts as an assumption, called its prior. Where data bear on it, they narrow "
         "or move it, and the result is called its posterior."
     )
+    yield _basis(result.stored.findings)
     rows = [_row(each) for each in _all_inputs(reference.found)]
     yield _inputs_table(f"The inputs.{result.only_in(reference)} {INTERVALS}", rows)
     yield from headed("What is known when", [calendar_picture(result)])
@@ -32,6 +34,19 @@ def section(result: PlottedResult) -> Iterator[Part]:
     yield folded("Where the other scenarios' inputs differ", [_differences(reference, others)])
     notes = [note for each in result.scenarios for note in each.found.tables]
     yield folded("How each table was read", receipts(notes))
+
+
+def _basis(findings: Findings) -> str:
+    if any(fit.is_users for fit in findings.fits):
+        return (
+            "The assessor fitted the model herself, and may have added data or assumptions to it."
+        )
+    fitted = dict.fromkeys(name for fit in findings.fits if fit.convergence for name in fit.data)
+    if any(x.key == "bycatch.strandings" for each in findings.scenarios for x in each.tables):
+        fitted["strandings"] = None  # they need no sampler
+    if fitted:
+        return f"The results rest on data on {listed(list(fitted))}, and otherwise on assumptions."
+    return "The results rest on the stated assumptions alone, and were not tested against data."
 
 
 def _all_inputs(found: ScenarioFindings) -> list[Input]:

@@ -1,18 +1,16 @@
 """The limits, in words that need no glossary."""
 
-from bayesdolphin.basics.wording import rounded_down
 from bayesdolphin.report.phrases import is_certain
-from bayesdolphin.results.findings.risk import LimitFinding
 from bayesdolphin.results.findings.whole import ScenarioFindings
 
 _NAMES = {
-    "rmax": "the stock's growth rate",
-    "half_rmax": "half the stock's growth rate",
-    "quarter_rmax": "a quarter of the stock's growth rate",
-    "pbr": "the PBR limit",
-    "mpbr": "the modified PBR limit",
-    "tenth_pbr": "a tenth of the PBR limit",
-    "catch_limit_algorithm": "the IWC algorithm's limit",
+    "rmax": "the stock's yearly growth",
+    "half_rmax": "half the stock's yearly growth",
+    "quarter_rmax": "a quarter of the stock's yearly growth",
+    "pbr": "PBR",
+    "mpbr": "modified PBR",
+    "tenth_pbr": "a tenth of PBR",
+    "catch_limit_algorithm": "the IWC algorithm's figure",
     "percent_1": "1% of the stock",
     "percent_1_7": "1.7% of the stock",
     "percent_2": "2% of the stock",
@@ -37,16 +35,5 @@ def above(scenarios: list[ScenarioFindings], bycatch: str = "bycatch") -> str:
     return chance_above(scenarios, bycatch)
 
 
-def is_users_own(key: str) -> bool:
-    return key not in _NAMES
-
-
 def limit_name(key: str) -> str:
-    return _NAMES.get(key, f'the limit "{key}"')
-
-
-def short_size(limit: LimitFinding) -> str:
-    """A limit's median for a table, rounded down as in the advice."""
-    size = limit.animals or limit.rate
-    assert size is not None
-    return rounded_down(size.median) if limit.animals else f"{rounded_down(100 * size.median)}%"
+    return _NAMES.get(key, f'the rule "{key}"')

@@ -13,7 +13,7 @@ from bayesdolphin.report.assessment.plotted_result import (
 )
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, folded
-from bayesdolphin.report.pens import DATA
+from bayesdolphin.report.pens import DATA, Pen
 from bayesdolphin.report.phrases import INTERVALS, how_likely, interval, sentence_case
 from bayesdolphin.results.findings.whole import ScenarioFindings
 
@@ -27,6 +27,7 @@ def section(result: PlottedResult) -> Iterator[Part]:
             "number of animals that it could add in a year. Others are a fixed share of the stock. "
             + PBR
         )
+        yield " ".join(_how_they_are_held([each.found for each in result.scenarios]))
         if any(each.found.catch_limit_algorithm is not None for each in result.scenarios):
             yield (
                 "The International Whaling Commission's (IWC) algorithm sets next year's limit "
@@ -37,15 +38,28 @@ def section(result: PlottedResult) -> Iterator[Part]:
     yield folded("The limits in figures", _tables(result))
 
 
+def _how_they_are_held(scenarios: list[ScenarioFindings]) -> Iterator[str]:
+    yield "A growth rate is turned into animals as if all ages were caught alike."
+    if any(each.outlook for each in scenarios):
+        yield "The advice follows the objective, and these fixed limits are only rules of thumb."
+    if any(each.plan and each.plan.is_schedule for each in scenarios):
+        yield "They are held against today's bycatch, and the objective against the plan."
+    if any(each.effects for each in scenarios):
+        yield "They leave the effects out."
+
+
 def limits_picture(result: PlottedResult) -> Picture | None:
     first = result.scenarios[0]
     return against_limits(first, caption=result.only_in(first))
 
 
 def against_limits(
-    scenario: PlottedScenario, keys: Collection[str] | None = None, caption: str = ""
+    scenario: PlottedScenario,
+    keys: Collection[str] | None = None,
+    caption: str = "",
+    pen: Pen | None = None,
 ) -> Picture | None:
-    found, pen = scenario.found, scenario.pen
+    found, pen = scenario.found, pen or scenario.pen
     in_animals = "bycatch" in found.quantities
     bycatch = found.quantities.get("bycatch" if in_animals else "bycatch_rate")
     limits = [
@@ -64,10 +78,14 @@ def against_limits(
         plot.interval(row, span, DATA if row else pen, scale=scale)
     plot.axes.set_xlim(left=0)
     plot.in_animals("x")
-    beside = "what other deaths leave of the limits" if found.has_other_deaths else "the limits"
+    beside = (
+        "what other deaths leave of each rule"
+        if found.has_other_deaths
+        else "what each rule allows"
+    )
     return plot.picture(
-        f"Bycatch, in colour, beside {beside}. The further right a limit lies, the more it "
-        f"allows. Dots are middle estimates (medians), and lines are 90% intervals.{caption}"
+        f"Bycatch, in colour, beside {beside}. Dots are middle estimates (medians), and lines are "
+        f"90% intervals.{caption}"
     )
 
 

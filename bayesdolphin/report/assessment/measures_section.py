@@ -6,10 +6,11 @@ import numpy as np
 
 from bayesdolphin.report.assessment.future_pictures import common_today, draw_futures, future_plot
 from bayesdolphin.report.assessment.plotted_result import PlottedResult, PlottedScenario
-from bayesdolphin.report.assessment.sheet.scenario_table import RECOVERY
-from bayesdolphin.report.parts import Part, Picture, ShownTable
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
+from bayesdolphin.report.assessment.sheet.scenario_table import RECOVERY, bycatch_cell, recovery
+from bayesdolphin.report.parts import Part, Picture, ShownColumn, ShownTable
 from bayesdolphin.report.pens import MOST_PENS
-from bayesdolphin.report.phrases import interval, quoted, two_digit_share
+from bayesdolphin.report.phrases import INTERVALS, interval, quoted, two_digit_share
 from bayesdolphin.results.findings.decisions import MeasureFinding, Prospects
 
 
@@ -17,7 +18,7 @@ def section(result: PlottedResult) -> Iterator[Part]:
     scenarios = result.stored.findings.scenarios
     if not any(each.measures for each in scenarios):
         return
-    yield from (_animals(_futures(result)), recovery_picture(result))
+    yield from (_animals(_futures(result)), recovery_picture(result), _recovery_table(result))
     yield ShownTable(
         "The measures in each scenario. Where two apply to one fleet, their shares multiply. "
         "Brackets hold 90% intervals.",
@@ -25,6 +26,20 @@ def section(result: PlottedResult) -> Iterator[Part]:
         [[each.name, *_described(measure)] for each in scenarios for measure in each.measures],
         is_words=True,
     )
+
+
+def _recovery_table(result: PlottedResult) -> ShownTable:
+    findings = result.stored.findings
+    statuses = [
+        *map(BycatchStatus, findings.scenarios),
+        *filter(None, [weighed_together(findings)]),
+    ]
+    columns = [
+        ShownColumn("Scenario", [each.found.name for each in statuses]),
+        ShownColumn("Bycatch a year", [bycatch_cell(each) for each in statuses]),
+        ShownColumn("Year of recovery", [recovery(each) for each in statuses]),
+    ]
+    return ShownTable.of(f"{RECOVERY} {INTERVALS}", columns)
 
 
 def _futures(result: PlottedResult) -> list[tuple[PlottedScenario, Prospects]]:

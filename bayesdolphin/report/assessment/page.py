@@ -1,6 +1,5 @@
 """The report's outline, and the page that shows it. The Word document has the same outline."""
 
-import gc
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -18,38 +17,37 @@ from bayesdolphin.report.assessment import (
     through_time,
     what_drives,
 )
-from bayesdolphin.report.assessment.first_page import first_page
-from bayesdolphin.report.assessment.future_pictures import projections
+from bayesdolphin.report.assessment.advice_picture import advice_picture
+from bayesdolphin.report.assessment.first_page import first_page, warnings_in_full
+from bayesdolphin.report.assessment.option_notes import notes
 from bayesdolphin.report.assessment.options import options_table
 from bayesdolphin.report.assessment.plotted_result import PlottedResult
-from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
 from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
 from bayesdolphin.report.assessment.slider import slider
 from bayesdolphin.report.canvas import house_style
-from bayesdolphin.report.html import template
+from bayesdolphin.report.html import page, template
 from bayesdolphin.report.parts import (
     Heading,
     Outline,
     Panel,
     Panels,
     Part,
-    Picture,
     Section,
+    Slider,
     headed,
     laid_out,
     titled,
 )
-from bayesdolphin.report.phrases import SHADES
 from bayesdolphin.results.storage import Stored
 
 
 def outline(stored: Stored) -> Outline:
     """The report's title, first page and sections. Make and read it within `house_style`."""
     result, made = PlottedResult(stored), stored.findings.provenance
-    question = "Is bycatch more than this stock can bear?"
     return Outline(
         made.name,
-        f"{question} Assessed on {made.date}." if made.date else question,
+        f"Assessed on {made.date}." if made.date else "",
         _first_page(result, slice(len(result.scenarios))),
         filter(None, _sections(result)),
     )
@@ -74,20 +72,9 @@ def _sections(result: PlottedResult) -> Iterator[Section]:
 
 
 def assessment_page(stored: Stored) -> str:
-    """The whole report as HTML.
-
-    Sections are rendered one by one, so that their figures are not all held at once.
-    """
+    """The whole report as HTML."""
     with house_style():
-        report, sections = outline(stored), []
-        for rendered in map(_rendered, report.sections):
-            sections.append(rendered)
-            gc.collect(1)  # a figure refers to itself, and the command line collects rarely
-        return template("assessment").render(outline=report, sections=sections)
-
-
-def _rendered(section: Section) -> tuple[str, str, str]:
-    return section.title, section.anchor, template("section").render(section=section)
+        return page(outline(stored))
 
 
 def pictured_advice(stored: Stored) -> str:
@@ -106,13 +93,20 @@ def pictured_advice(stored: Stored) -> str:
         )
         return template("pictured").render(
             opening=_first_page(result, slice(None)),
-            compared=laid_out(headed("The scenarios compared", compared)),
+            compared=laid_out(
+                [warnings_in_full(stored.findings), *headed("The scenarios compared", compared)]
+            ),
             sections=filter(None, [_what_ifs(result), _effects(result), _options(result)]),
         )
 
 
+def advice_section(stored: Stored) -> Section:
+    """Page one alone, with every scenario in its table. Make it within `house_style`."""
+    return _first_page(PlottedResult(stored), slice(None))
+
+
 def _first_page(result: PlottedResult, rows: slice) -> Section:
-    return first_page(result.stored.findings, _sheet_picture(result), rows)
+    return first_page(result.stored.findings, advice_picture(result), rows)
 
 
 def _undrawn(result: PlottedResult) -> Iterator[Part]:
@@ -131,32 +125,29 @@ def _effects(result: PlottedResult) -> Section:
 
 
 def _options(result: PlottedResult) -> Section:
-    panels, are_several = [], len(result.scenarios) > 1
-    for each in result.distinct(lambda x: x.options):
-        table, its_slider = options_table(each.found), slider(each)
-        if table or its_slider:
-            heading = Heading(each.label) if are_several else None
-            runs = laid_out([heading, replace(table, title="Options") if table else None])
-            panels.append(Panel(each.label, runs, its_slider, result.only_in(each)))
-    for found in result.stored.findings.scenarios[len(result.scenarios) :]:  # they have no colour
-        if table := options_table(found):
-            runs = laid_out([Heading(found.name), replace(table, title="Options")])
-            panels.append(Panel(found.name, runs, None, ""))
-    opening = "This is what other levels of bycatch would bring."
-    return titled("Options", "options", [Panels(opening, panels)])
+    findings, are_several = result.stored.findings, len(result.scenarios) > 1
 
+    def panel(
+        status: BycatchStatus, label: str, moving: Slider | None = None, scope: str = ""
+    ) -> Panel:
+        table = options_table(status.found)
+        parts = [
+            Heading(label) if are_several else None,
+            *notes(status),
+            table and replace(table, title="Options"),
+        ]
+        return Panel(label, laid_out(parts), moving, scope)
 
-def _sheet_picture(result: PlottedResult) -> Picture:
-    """The history, or else the projections, the limits or lambda, as the result allows."""
-    first = result.scenarios[0]
-    if first.found.trajectory and not any(each.found.measures for each in result.scenarios):
-        status = BycatchStatus(first.found)
-        label = f"With {status.judged}" if status.has_bycatch else "Projected"
-        caption = f"The number of animals through time. {SHADES}{result.only_in(first)}"
-        return through_time.stock_plot([first], [label], width=4.6).picture(caption)
-    keys = {"rmax", "half_rmax", "pbr", first.found.main_limit}
-    return (
-        projections(result)
-        or limits_section.against_limits(first, keys)
-        or growth.growth_picture(result)
+    together = weighed_together(findings)
+    panels = [panel(together, together.found.name)] if together else []
+    for each in result.distinct(lambda x: (x.options, notes(BycatchStatus(x)))):
+        panels.append(
+            panel(BycatchStatus(each.found), each.label, slider(each), result.only_in(each))
+        )
+    uncoloured = findings.scenarios[len(result.scenarios) :]
+    panels += [panel(BycatchStatus(each), each.name) for each in uncoloured]
+    opening = (
+        "This is the advice in full, and what other levels of bycatch would bring. How much risk "
+        "to accept is the manager's choice."
     )
+    return titled("Options", "options", [Panels(opening, panels)])

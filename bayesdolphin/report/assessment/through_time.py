@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bayesdolphin.basics.wording import cut_in_words
 from bayesdolphin.report.assessment import photographs
 from bayesdolphin.report.assessment.future_pictures import projections
 from bayesdolphin.report.assessment.plotted_result import (
@@ -11,6 +12,7 @@ from bayesdolphin.report.assessment.plotted_result import (
 )
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.assessment.sheet.scenario_table import RECOVERY, recovery
+from bayesdolphin.report.assessment.stock_in_words import size_in_words
 from bayesdolphin.report.canvas import Plot
 from bayesdolphin.report.parts import ABSENT, Part, Picture, ShownColumn, ShownTable, folded, headed
 from bayesdolphin.report.pens import DATA, GREY, INK, MOST_PENS, UNFISHED, Pen, other_pen
@@ -19,7 +21,6 @@ from bayesdolphin.report.phrases import (
     OBSTACLES,
     SHADES,
     as_stated,
-    cut_in_words,
     how_likely,
     interval,
     share_of_natural_size,
@@ -31,23 +32,24 @@ from bayesdolphin.results.findings.whole import ScenarioFindings
 
 
 def section(result: PlottedResult) -> Iterator[Part]:
-    history = history_picture(result)
-    yield from (history, removals_picture(result))
+    for each in result.distinct(lambda x: [*size_in_words(x)]):
+        yield " ".join(size_in_words(each.found)) + result.only_in(each)
+    yield from (history_picture(result), removals_picture(result))
     projected = [each for each in result.scenarios if each.found.outlook]
-    yield projections(result, 8.4) if history else None
+    yield projections(result, 8.4)
     yield from headed("Abundance from photographs", photographs.parts(result))
     yield from headed("The chances of a Red List decline", _red_list(result))
     yield folded("The projections in figures", _projection_tables(projected))
 
 
-def stock_plot(scenarios: list[PlottedScenario], labels: list[str], width: float) -> Plot:
+def _stock_plot(scenarios: list[PlottedScenario], labels: list[str]) -> Plot:
     """A plot of the number of animals by year, past and projected, with the surveys.
 
     The first scenario's past is in ink, and any other past in its own scenario's colour.
     """
     first = scenarios[0].found.trajectory
     assert first is not None
-    plot = Plot("Year", "Animals", height=3 + 0.15 * (width - 4.6), width=width)
+    plot = Plot("Year", "Animals", height=3.6, width=8.4)
     plot.band(
         first.past, Pen(INK), "The stock as fitted" if first.interim else "The stock until today"
     )
@@ -82,7 +84,7 @@ def history_picture(result: PlottedResult) -> Picture | None:
     has_index = any(x.name.startswith("Index") for x in observed)
     scaled = " Each index is scaled to the stock." if has_index else ""
     first = " The black and grey lines are the first scenario's." if scenarios[1:] else ""
-    plot = stock_plot(scenarios, labels, width=8.4)
+    plot = _stock_plot(scenarios, labels)
     return plot.picture(f"The number of animals, with the surveys. {SHADES}{scaled}{first}")
 
 

@@ -3,12 +3,16 @@
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
-from bayesdolphin.results.findings.projections import Plan
-from bayesdolphin.results.findings.spans import Chance, Estimate
+from bayesdolphin.basics.wording import in_animals
+from bayesdolphin.results.findings.projections import Limit, Plan
+from bayesdolphin.results.findings.spans import Chance, Estimate, Span
+from bayesdolphin.results.findings.verdicts import Check
 from bayesdolphin.results.findings.whole import Doubt, Findings, ScenarioFindings
 
 Verdict: TypeAlias = Literal["too_high", "within_if_capped", "unknown", "within"]
 Unknown: TypeAlias = Doubt | Literal["no_limit", "too_close"]
+BY_GRAVITY: tuple[Verdict | None, ...] = "too_high", "unknown", "within_if_capped", "within", None
+WEIGHED = "Weighed together"
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,54 @@ class Judgement:
     def risk_at_same_effort(self) -> Chance | None:
         return _missed(self.found.long_run.at_same_effort) if self.found.long_run else None
 
+    @property
+    def limit(self) -> Limit | None:
+        """The limit that meets the objective, or with none, the main limit's median."""
+        return self.found.advised_bycatch or self.main_limit("median")
+
+    @property
+    def cut(self) -> float | None:
+        """The share by which the judged bycatch must fall to meet the objective, if it is known."""
+        limit, plan = self.limit, self.found.plan
+        if limit is None or limit.value is None or (plan and not plan.cut_applies):
+            return None
+        return limit.cut
+
+    @property
+    def today_in_limits_unit(self) -> Span | None:
+        if self.limit and self.limit.unit == "rate":
+            return self.found.quantities.get("bycatch_rate")
+        return self.caught
+
+    def as_printed(self, today: Span) -> float:
+        """The median of `today_in_limits_unit`, rounded as a reader sees it."""
+        if self.limit and self.limit.unit == "rate":
+            return round(today.median, 3)
+        return float(in_animals(today.median, today.q05 == today.q95).replace(",", ""))
+
+    def enough_for_the_limit(self, cut: float, part: Span | None = None) -> float:
+        """A cut to print, in all the bycatch or a `part`. It leaves no more than the printed limit.
+
+        The limit is rounded down, and holds for a bycatch that is known exactly, so the cut that
+        just meets the objective could seem too little beside it.
+        """
+        limit, plan = self.limit, self.found.plan
+        if not (cut and limit and plan and plan.unit == limit.unit):
+            return cut
+        today = self.today_in_limits_unit
+        if plan.is_schedule or today is None or (part and limit.unit == "rate"):
+            return cut
+        whole = max(today.median, self.as_printed(today))
+        return max(cut, (whole - limit.printed) / max(part.median if part else whole, 1e-12))
+
+    def main_limit(self, quantile: str, is_whole: bool = False) -> Limit | None:
+        """A quantile of the main limit, less any other deaths unless it `is_whole`."""
+        limit = self.found.limit(self.found.main_limit)
+        if limit is None or (size := limit.animals or limit.rate) is None:
+            return None
+        size = size if is_whole else limit.left or size
+        return Limit(getattr(size, quantile) or None, "animals" if limit.animals else "rate", None)
+
     def _is_over(self, risk: Chance | None) -> bool:
         return bool(risk and risk.value > self.allowed + 1e-9 and not self.catches_nothing)
 
@@ -91,6 +143,26 @@ class Judgement:
         if self.why_unknown:
             return "unknown"
         return "within_if_capped" if self.needs_a_cap else "within"
+
+    def could_be_changed_by(self, check: Check) -> bool:
+        """Whether the verdict or the limit would differ, were the check's objection well founded.
+
+        More bycatch cannot make a verdict worse than too high, nor a limit of none any lower.
+        """
+        found, limit = self.found, self.limit
+        is_none_safe = bool(self.is_too_high and limit and limit.value is None)
+        shapes_limit = found.trajectory or found.is_carried or found.survival_includes_bycatch
+        match check.bearing:
+            case "nothing":
+                return False
+            case "lower_limit":
+                return not is_none_safe
+            case "more_bycatch":
+                return bool(shapes_limit or not self.is_too_high)
+            case "bycatch":
+                return bool(shapes_limit or not is_none_safe)
+            case "limit" | "higher_limit":
+                return True
 
 
 def _missed(meets: Chance | None) -> Chance | None:
@@ -132,11 +204,18 @@ def weighed(findings: Findings) -> ScenarioFindings | None:
         else None
     )
     shared = [x for x in first.inputs if all(x in y.inputs for y in others)]
-    pooled |= {"options": None, "fleets": [], "measures": [], "inputs": shared, "impact": None}
+    pooled |= {"trajectory": None, "fleets": [], "measures": [], "inputs": shared, "impact": None}
     pooled |= {"effects": [x for each in rivals for x in each.effects]}
+    if all(each.trajectory == first.trajectory for each in others):
+        pooled["trajectory"] = first.trajectory
     if any(each.known_year != first.known_year for each in others):
         pooled["known_year"] = None
     if any(each.bycatch_years != first.bycatch_years for each in others):
         pooled["bycatch_years"] = []
     doubts = sorted({doubt for each in rivals for doubt in each.doubts})
-    return replace(first, name="Weighed together", plan=plan, doubts=doubts, **pooled)
+    return replace(first, name=WEIGHED, plan=plan, doubts=doubts, **pooled)
+
+
+def reference(findings: Findings) -> ScenarioFindings:
+    """What stands for the stock in a table: its weighted scenarios as one, or else the first."""
+    return weighed(findings) or findings.scenarios[0]

@@ -168,6 +168,7 @@ class Trajectory:
 
     Attributes:
         interim: from the history's last year to today, if that is later.
+        depletion: the past and the interim, as shares of carrying capacity.
     """
 
     past: Band
@@ -177,3 +178,4 @@ class Trajectory:
     removals: Band
     observed: list[Estimated]
     interim: Band | None = None
+    depletion: Band | None = None

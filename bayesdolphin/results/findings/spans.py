@@ -1,7 +1,7 @@
 """Draws reduced to the medians, intervals and chances that are reported."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -45,6 +45,10 @@ class Band:
     @property
     def end(self) -> Span:
         return Span(self.q05[-1], self.median[-1], self.q95[-1])
+
+    def then(self, later: "Band") -> "Band":
+        """This band, and after it one that starts where this one ends."""
+        return Band(*(a + b[1:] for a, b in zip(astuple(self), astuple(later), strict=True)))
 
 
 EffectiveSize: TypeAlias = Callable[[Any], float]

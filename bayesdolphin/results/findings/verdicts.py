@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 Status = Literal["pass", "warn", "fail"]
+Bearing = Literal["lower_limit", "higher_limit", "limit", "more_bycatch", "bycatch", "nothing"]
+"""What could turn out otherwise than the advice says, if an objection is well founded."""
 
 
 @dataclass(frozen=True)
 class Check:
     """A verdict and its plain sentence.
 
-    Only a sampler or a calibration can "fail". A failure, or a warning that `is_serious`, is
-    shown above the advice. `scenarios` is empty when the check holds for all of them. The `gist`
-    of an objection is what it means for the advice; results of the first release have none.
-    It `contradicts` if the surveys fall as the model cannot.
+    Only a sampler or a calibration can "fail". `scenarios` is empty when the check holds for all
+    of them. The `gist` of an objection is its cause in a manager's words; results of the first
+    release have none. It `contradicts` if the surveys fall as the model cannot.
     """
 
     name: str
@@ -24,9 +25,11 @@ class Check:
     scenarios: tuple[str, ...] = ()
     gist: str = ""
     contradicts: bool = False
+    bearing: Bearing = "limit"
 
     @property
     def stands_above_advice(self) -> bool:
+        """Whether it is a failure or a serious warning, which the assessor must read."""
         return self.status == "fail" or (self.status == "warn" and self.is_serious)
 
     def is_about(self, scenario: str) -> bool:

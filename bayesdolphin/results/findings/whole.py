@@ -143,6 +143,10 @@ class ScenarioFindings:
         return self.photographed.by_year if self.photographed else None
 
     @property
+    def survival_includes_bycatch(self) -> bool:
+        return self.settings.get("survival.includes_bycatch") == "true"
+
+    @property
     def has_other_deaths(self) -> bool:
         return bool({"other_deaths", "other_deaths_rate"} & self.quantities.keys())
 
@@ -184,7 +188,7 @@ class ScenarioFindings:
 class Combined:
     """The weighted scenarios as one: their draws pooled in the shares of their `weights`.
 
-    It has a `long_run` only if they share an objective and a unit.
+    It has a `long_run` and `options` only if they share an objective and a unit.
     """
 
     weights: dict[str, float]
@@ -196,6 +200,7 @@ class Combined:
     long_run: LongRun | None
     prospects: Prospects | None = None
     year: int | None = None
+    options: CatchOptions | None = None
 
     @property
     def recovery_year(self) -> Span | None:

@@ -3,13 +3,10 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from bayesdolphin.basics.wording import percent, risk
+from bayesdolphin.basics.wording import percent
 from bayesdolphin.report.assessment.limit_names import (
-    PBR,
     above,
-    is_users_own,
     limit_name,
-    short_size,
 )
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
 from bayesdolphin.report.parts import ABSENT, ShownColumn, ShownTable
@@ -28,7 +25,7 @@ from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
 
 RECOVERY = "A stock has recovered once it is lastingly above the objective's level."
 _MOST_STEPS = 2
-_MOST_LIMITS, _MOST_BESIDE_MEASURES = 4, 2
+_MOST_LIMITS = 3
 
 
 def scenario_table(findings: Findings, rows: slice = slice(None)) -> ShownTable:
@@ -36,27 +33,24 @@ def scenario_table(findings: Findings, rows: slice = slice(None)) -> ShownTable:
     together = None if rows.start else weighed_together(findings)
     statuses = [*own, together] if together else own
     found = [each.found for each in statuses]
-    has_measures = any(each.measures for each in findings.scenarios)
-    keys = _limits_shown(found, _MOST_BESIDE_MEASURES if has_measures else _MOST_LIMITS)
+    keys = list(dict.fromkeys([*(each.main_limit for each in found), "pbr"]))
+    keys = [key for key in keys if any(each.exceedance(key) for each in found)][-_MOST_LIMITS:]
     is_exact = all(each.is_exact for each in statuses)
     missed = "Is the objective missed?" if is_exact else "Risk of missing the objective"
-    falls = "Is it declining?" if is_exact else "Chance that it is declining"
-    held = above(found, "today's bycatch" if has_measures else "bycatch")
+    held = above(found, "today's bycatch" if any(x.schedule for x in statuses) else "bycatch")
     columns = [
         ShownColumn("Scenario", [_name(each) for each in statuses]),
         ShownColumn("Lambda", [_growth(each) for each in found]),
-        ShownColumn("Bycatch a year", [_bycatch(each) for each in statuses]),
+        ShownColumn("Bycatch a year", [bycatch_cell(each) for each in statuses]),
         ShownColumn("Limit", [limit_cell(each) for each in found]),
         ShownColumn(missed, [_risk(each) for each in statuses]),
-        ShownColumn(
-            "Year of recovery", [recovery(x) if has_measures else ABSENT for x in statuses]
+        *(
+            ShownColumn(limit_name(key), [how_likely(x, x.exceedance(key)) for x in found], held)
+            for key in keys
         ),
-        ShownColumn(falls, [_declining(each) for each in found]),
-        *(ShownColumn(limit_name(x), [_above(y, x) for y in found], held) for x in keys),
     ]
     colours = () if rows.start else COLOURS[: len(own)]
-    notes = [*_notes(statuses, keys), *([RECOVERY] if has_measures else [])]
-    return ShownTable.of(" ".join(notes), columns, colours)
+    return ShownTable.of(" ".join(_notes(statuses, keys)), columns, colours)
 
 
 def recovery(status: BycatchStatus, between: str = "\n") -> str:
@@ -68,42 +62,17 @@ def recovery(status: BycatchStatus, between: str = "\n") -> str:
 
 
 def _notes(statuses: list[BycatchStatus], keys: list[str]) -> Iterator[str]:
-    yield "Lambda is the factor by which the stock grows in a year; under 1, it shrinks."
+    yield "Lambda is the yearly growth factor."
     if not all(each.is_exact for each in statuses):
         yield "Brackets hold 90% intervals."
-    if any(each.found.outlook and each.limit and not each.limit.value for each in statuses):
-        yield "A stock is viable if it can meet the objective with no bycatch."
-    if any(map(_is_too_high_under_its_limit, statuses)):
-        yield "A plan may end under the limit and yet be too high, if it is uncertain or late."
-    if keys and any(each.found.outlook for each in statuses):
-        yield "The advice follows the objective. The fixed limits are rules of thumb."
-    if keys and any(each.schedule for each in statuses):
-        yield "They are held against today's bycatch, and the objective against the plan."
     if any(each.found.effects for each in statuses):
-        yield "Lambda with effects is for their first year. The limit and the risk allow for them."
-    if keys and any(each.found.effects for each in statuses):
-        yield "The fixed limits leave them out."
-    if any("rmax" in key for key in keys):
-        yield "A growth rate is turned into animals as if all ages were caught alike."
-    if keys and not all(each.is_average_todays for each in statuses):
-        yield "Those limits are held against the recent average of bycatch."
+        yield "Lambda with effects is for their first year."
     if any("pbr" in key for key in keys):
-        yield PBR
-
-
-def _is_too_high_under_its_limit(status: BycatchStatus) -> bool:
-    plan, limit = status.schedule, status.limit
-    if not (plan and plan.by_year and limit and limit.value and plan.unit == limit.unit):
-        return False
-    return bool(status.is_too_high) and plan.by_year[-1] <= limit.value
-
-
-def _limits_shown(scenarios: list[ScenarioFindings], most: int) -> list[str]:
-    present = {x.key: x for each in scenarios for x in each.limits if x.exceedance}
-    own = [key for key in present if is_users_own(key)]
-    wanted = dict.fromkeys([*(x.main_limit for x in scenarios), "pbr", *own, "half_rmax", "rmax"])
-    kept = [key for key in wanted if key in present][:most]
-    return [key for key in present if key in kept]
+        yield "PBR (potential biological removal) is a standard formula."
+    if keys and any(each.found.outlook for each in statuses):
+        yield "The chances on the right are against rules of thumb, for comparison only."
+    if keys and not all(each.is_average_todays for each in statuses):
+        yield "They are for the recent average of bycatch."
 
 
 def _name(status: BycatchStatus) -> str:
@@ -119,7 +88,7 @@ def _growth(found: ScenarioFindings) -> str:
     return "\n".join([*lines, f"{struck.median:.3f} with effects"] if struck else lines)
 
 
-def _bycatch(status: BycatchStatus) -> str:
+def bycatch_cell(status: BycatchStatus) -> str:
     caught, quantities, plan = status.caught, status.found.quantities, status.schedule
     if plan and plan.intervals and status.found.measures:
         return _under_measures(status, plan, plan.intervals.end)
@@ -157,15 +126,9 @@ def _under_measures(status: BycatchStatus, plan: Plan, end: Span) -> str:
 
 
 def limit_cell(found: ScenarioFindings) -> str:
-    if (limit := found.advised_bycatch) is None:
+    if (limit := BycatchStatus(found).limit) is None:
         return ABSENT
-    if limit.value:
-        return limit.in_words.replace(" ", "\n", 1)
-    if found.viability and found.viability.limit.value:
-        allowed = BycatchStatus(found).allowed
-        most, at_it = found.viability.limit.in_words, found.viability.risk.value
-        return f"none is safe\n{most} if viable,\nat a risk of {risk(at_it, allowed)}"
-    return "none is safe"
+    return limit.in_words.replace(" ", "\n", 1) if limit.value else "none is safe"
 
 
 def _risk(status: BycatchStatus) -> str:
@@ -178,18 +141,4 @@ def _risk(status: BycatchStatus) -> str:
         lines.append(f"with no cap: {uncapped}")
     if found.doubts and not status.is_too_high:
         lines.append("not to be trusted")
-    if found.long_run and found.long_run.collapse.value >= 0.01:
-        lines.append(f"dies out: {how_likely(found, found.long_run.collapse, in_future=True)}")
     return "\n".join(lines)
-
-
-def _declining(found: ScenarioFindings) -> str:
-    fished = None if "rmax" in found.quantities else found.decline
-    falls = found.declining or found.decline_with_bycatch or fished
-    return ABSENT if found.outlook else how_likely(found, falls)
-
-
-def _above(found: ScenarioFindings, key: str) -> str:
-    if (limit := found.limit(key)) is None or limit.exceedance is None:
-        return ABSENT
-    return f"{how_likely(found, limit.exceedance)}\nlimit {short_size(limit)}"

@@ -20,10 +20,13 @@ def document(outline: Outline, gallery: Gallery) -> bytes:
     flow.paragraph(outline.subtitle, "Subtitle")
     flow.heading(outline.first_page.title, 1).paragraph_format.space_before = 0
     flow.add(outline.first_page.runs, level=1)
-    flow.heading("Contents", 1).paragraph_format.page_break_before = True
+    contents = flow.heading("Contents", 1)
+    contents.paragraph_format.page_break_before = not outline.is_paged
     headings, annexes = list[Paragraph](), dict[str, list[Fold]]()
     for section in outline.sections:
         headings.append(flow.heading(section.title, 1))
+        if outline.is_paged:
+            headings[-1].paragraph_format.page_break_before = True
         annexes |= _section(flow, section, f"Annex {ascii_uppercase[len(annexes)]}")
     for title, folds in annexes.items():
         headings.append(flow.heading(title, 1))

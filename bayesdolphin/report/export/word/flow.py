@@ -18,11 +18,10 @@ from bayesdolphin.report.export.word.markup import styled, write, write_caption
 from bayesdolphin.report.export.word.styles import TEXT_WIDTH
 from bayesdolphin.report.lettering import printable
 
-_REMARKS = {"lead": "Lead", "scope": "Answer", "stock": "Answer", "note": "Note"}
+_REMARKS = {"lead": "Lead", "sequel": "Normal", "note": "Note"}
 _MILLIMETRES_PER_INCH = 25.4 * 0.85  # which brings a figure's text to the size of the page's
 _TALLEST = 190.0
 _GUTTER = 4.0
-_BESIDE_ANSWERS = 80.0
 
 
 @dataclass
@@ -64,8 +63,8 @@ class Flow:
             case parts.Alert():
                 style = "Failure" if part.has_failed else "Warning"
                 self._opened(f"{part.kind}.", " ".join([part.gist, *part.details]), style)
-            case parts.Answers():
-                self._answers(part)
+            case parts.Beside():
+                self._beside(part)
             case parts.Bullets():
                 for entry in part.entries:
                     self.paragraph(entry, "List Bullet")
@@ -98,15 +97,13 @@ class Flow:
         paragraph = styled(self.document.add_paragraph(), "Table Caption")
         write_caption(paragraph, "Table", self._tables, title or self._heading, text)
 
-    def _answers(self, answers: parts.Answers) -> None:
-        beside = [_BESIDE_ANSWERS] if answers.picture else []
-        words, *rest = tables.add_grid(self.document, [TEXT_WIDTH - sum(beside), *beside])
-        for number, (question, verdict, reasons) in enumerate(answers.entries):
-            asked = words.add_paragraph() if number else words.paragraphs[0]
-            write(styled(asked, "Question"), question)
-            _write_opened(styled(words.add_paragraph(), "Answer"), verdict, reasons)
-        if answers.picture:
-            self._picture_in(rest[0], answers.picture, _BESIDE_ANSWERS)
+    def _beside(self, part: parts.Beside) -> None:
+        widths = [TEXT_WIDTH / 2] * 2 if part.picture else [TEXT_WIDTH]
+        words, *rest = tables.add_grid(self.document, widths)
+        for number, text in enumerate(part.paragraphs):
+            write(styled(words.add_paragraph() if number else words.paragraphs[0], "Normal"), text)
+        if part.picture:
+            self._picture_in(rest[0], part.picture, widths[1])
 
     def _panels(self, panels: parts.Panels, level: int) -> None:
         self.paragraph(panels.opening).paragraph_format.keep_with_next = True

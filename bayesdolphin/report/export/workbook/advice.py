@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from bayesdolphin.report.assessment.limit_names import chance_above, limit_name
+from bayesdolphin.report.assessment.limit_names import chance_above, deaths, limit_name
 from bayesdolphin.report.assessment.options import in_order, limits_followed, option_name
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
 from bayesdolphin.report.assessment.sheet.verdict_words import IN_BRIEF
@@ -60,7 +60,7 @@ def _verdict(status: BycatchStatus) -> Row:
     if found.outlook is None:
         missed = f"{chance_above([found])} its fixed limit"
     unburdened = status.limit_without_other_deaths if found.has_other_deaths else None
-    aim = sentence_case(status.aim()) if status.limit else None
+    aim = f"To keep {deaths([found])} within {limit_name(found.main_limit)} at even odds"
     return {
         "Verdict on bycatch": IN_BRIEF[status.verdict] if status.verdict else None,
         **limit_cells("Limit", status.limit),
@@ -80,7 +80,7 @@ def _verdict(status: BycatchStatus) -> Row:
         **limit_cells("Limit with no other deaths", unburdened),
         **limit_cells("Limit at z = 1", long_run.with_linear_crowding if long_run else None),
         "Chance of dying out in the end": chance(long_run.collapse if long_run else None),
-        "The limit is set": None if found.outlook else aim,
+        "The limit is set": None if found.outlook or not status.limit else aim,
     }
 
 

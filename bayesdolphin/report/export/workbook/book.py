@@ -44,8 +44,9 @@ def _about(findings: Findings, sheets: list[Worksheet]) -> Iterator[tuple[str, C
     yield "Name", made.name
     for alert in alerts(findings.checks, len(findings.scenarios)):
         yield alert.kind, " ".join([alert.gist, *alert.details])
-    yield "Advice", words.lead
-    yield "Basis", words.footnote
+    yield "Advice", f"{words.lead} {words.sequel}".strip()
+    yield "Objective and risk", words.risk
+    yield "Basis", f"{words.stock} {words.footnote}".strip()
     yield "Reading the numbers", _READING
     yield from ((f"Sheet: {each.name}", each.holds) for each in sheets)
     yield "Assessment file", made.file_name

@@ -1,4 +1,4 @@
-"""A document as TOML, in the layout and with the comments of the file that it began as."""
+"""A document from TOML, and back in the layout and with the comments that it began with."""
 
 import contextlib
 import re
@@ -10,11 +10,38 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
+from bayesdolphin.basics.errors import InputError
+from bayesdolphin.files.mappings import DEEPEST
+
 _STRING_OR_COMMENT = re.compile(
     r'"""(?:\\.|[^\\])*?"{3,5}|' r"'{3}.*?'{3,5}|" r'"(?:\\.|[^"\\])*"|' r"'[^']*'|(#[^\n]*)",
     re.DOTALL,
 )
 _DISPLACED = "# These comments stood beside inputs that have since been changed or moved."
+
+
+def parsed(text: str, name: str) -> dict[str, Any]:
+    try:
+        document = tomllib.loads(text)
+        _refuse_deep_nesting(document, DEEPEST)
+    except RecursionError as error:
+        raise InputError(f"{name} is nested too deeply to be an assessment.") from error
+    except ValueError as error:
+        hint = (
+            "Each section and key may stand only once, so move the new lines into the first."
+            if "twice" in str(error) or "overwrite" in str(error)
+            else "Use straight quotes, ordinary spaces, and numbers such as 1234.5."
+        )
+        raise InputError(f"{name} is not valid TOML: {error}. {hint}") from error
+    return document
+
+
+def _refuse_deep_nesting(value: Any, depth: int) -> None:
+    if depth == 0:
+        raise RecursionError
+    if isinstance(value, dict | list):
+        for child in value.values() if isinstance(value, dict) else value:
+            _refuse_deep_nesting(child, depth - 1)
 
 
 def written(document: dict[str, Any], like: str) -> str:
@@ -35,11 +62,11 @@ def _comments(text: str) -> Counter[str]:
 
 def _patched(document: dict[str, Any], text: str) -> str | None:
     """None unless it reads back the same: some edits among dotted keys move other keys."""
-    if _is_same(before := tomllib.loads(text), document):
+    if is_same(before := tomllib.loads(text), document):
         return text
     with contextlib.suppress(TOMLKitError, ValueError, KeyError, TypeError):
         _patch(layout := tomlkit.parse(text), before, document, ())
-        if _is_same(tomllib.loads(text := tomlkit.dumps(layout)), document):
+        if is_same(tomllib.loads(text := tomlkit.dumps(layout)), document):
             return text
     return None
 
@@ -48,7 +75,7 @@ def _patch(layout: Any, old: dict[str, Any], new: dict[str, Any], path: tuple[st
     for key in old.keys() - new.keys():
         del layout[key]
     for key, value in new.items():
-        if key in old and _is_same(old[key], value, key):
+        if key in old and is_same(old[key], value, key):
             continue
         if isinstance(value, dict) and isinstance(old.get(key), dict) and "dist" not in value:
             _patch(layout[key], old[key], value, (*path, key))
@@ -60,12 +87,13 @@ def _patch(layout: Any, old: dict[str, Any], new: dict[str, Any], path: tuple[st
             layout[key] = layout.pop(key)
 
 
-def _is_same(one: Any, other: Any, key: str = "") -> bool:
+def is_same(one: Any, other: Any, key: str = "") -> bool:
+    """Whether two parts of documents say the same. The order of scenarios and fleets counts."""
     if not (isinstance(one, dict) and isinstance(other, dict)):
         return repr(one) == repr(other)  # so that true is not 1, and nan is nan
     if one.keys() != other.keys() or (key in ("scenarios", "fleets") and list(one) != list(other)):
         return False
-    return all(_is_same(one[each], other[each], each) for each in one)
+    return all(is_same(one[each], other[each], each) for each in one)
 
 
 def _filled(table: Any, keys: dict[str, Any], path: tuple[str, ...]) -> Any:
@@ -78,7 +106,7 @@ def _item(value: Any, path: tuple[str, ...]) -> Any:
     """Sections get a heading, and priors and the options of tables stay on one line."""
     if not isinstance(value, dict):
         return _inline(value)
-    depth = len(path) - 2 if path[0] == "scenarios" else len(path)
+    depth = len(path) - 2 if path[0] in ("scenarios", "stocks") else len(path)
     if depth <= 1 or "file" in value or any(isinstance(x, dict) for x in value.values()):
         return _filled(tomlkit.table(), value, path)
     return _inline(value)

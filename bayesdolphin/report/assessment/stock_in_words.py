@@ -1,4 +1,4 @@
-"""The stock in a paragraph: its size, and how fast it grows."""
+"""The stock in words: its size, and what is known of its growth."""
 
 from collections.abc import Iterator
 
@@ -7,18 +7,15 @@ from bayesdolphin.report.phrases import (
     about,
     animals,
     decimals,
+    quoted,
     share_of_natural_size,
     two_digit_share,
 )
 from bayesdolphin.results.findings.biology import KnownGrowth
-from bayesdolphin.results.findings.whole import ScenarioFindings
+from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
 
 
-def stock_in_words(found: ScenarioFindings) -> Iterator[str]:
-    yield from _growth(found)
-    if found.known_growth:
-        yield known_growth(found.known_growth)
-    yield from _size(found)
+def shown_by_records(found: ScenarioFindings) -> Iterator[str]:
     if apparent := found.quantities.get("apparent_survival"):
         yield (
             f"The sightings give an apparent survival of {about(apparent, decimals(3))}. That "
@@ -28,21 +25,23 @@ def stock_in_words(found: ScenarioFindings) -> Iterator[str]:
         yield f"The counts of known animals have changed by {percent(shown.median - 1)} a year."
 
 
-def _growth(found: ScenarioFindings) -> Iterator[str]:
-    growth, rmax = found.quantities["lambda"], found.quantities.get("rmax")
-    low, median, high = map(decimals(3), (growth.q05, growth.median, growth.q95))
-    figure = f"lambda {median}" if low == high else f"lambda {median}, 90% interval {low} to {high}"
-    change = percent(abs(growth.median - 1))
-    if found.compensation and rmax:
-        yield f"The rates are stated for the stock at its natural size ({figure})."
-        yield f"When it is rare, it could grow by {about(rmax, percent, 'a year')}."
-    else:
-        causes = "bycatch, other deaths" if found.has_other_deaths else "bycatch"
-        causes += ", effects" if found.effects else ""
-        state = f"Without {causes} or crowding" if rmax else "As it is fished"
-        trend = "shrinks" if growth.median < 1 else "could grow" if rmax else "grows"
-        roughly = "" if low == high else "about "
-        yield f"{state}, the stock {trend} by {roughly}{change} a year ({figure})."
+def uneven_growth(findings: Findings) -> Iterator[str]:
+    """A prior on growth may bear on scenarios unequally, which their inputs do not show."""
+    growth = findings.scenarios[0].quantities["lambda"]
+    uses = [(x, x.known_growth.use) for x in findings.scenarios if x.known_growth]
+    if keeping := [
+        x.name for x, use in uses if use == "first" and x.quantities["lambda"] != growth
+    ]:
+        yield (
+            f"The prior on growth is held against the first scenario only. So {quoted(keeping)} "
+            "would get other figures if assessed alone."
+        )
+    held = [x.name for x, use in uses if use != "set_aside"]
+    if 0 < len(held) < len(uses):
+        yield (
+            f"The prior on growth rules out life histories only in {quoted(held)}, and is set "
+            "aside in the rest. So they are not compared like for like."
+        )
 
 
 def known_growth(known: KnownGrowth) -> str:
@@ -69,17 +68,17 @@ def known_growth(known: KnownGrowth) -> str:
     return f"{prior} ruled out {share} of the life histories that the other inputs allow."
 
 
-def _size(found: ScenarioFindings) -> Iterator[str]:
+def size_in_words(found: ScenarioFindings) -> Iterator[str]:
     abundance, depletion = (found.quantities.get(x) for x in ("abundance", "depletion"))
     depletion = depletion if found.outlook or found.trajectory else None
     if abundance:
         size = about(abundance, animals(abundance), "animals")
         year = found.trajectory.past.x[-1] if found.trajectory else found.known_year
         is_dated = found.trajectory or found.is_carried or "abundance.year" in found.settings
-        opening = f"In {year:.0f} it" if is_dated and year else "It"
+        opening = f"In {year:.0f} the stock" if is_dated and year else "The stock"
         surveyed = f", and it was last surveyed in {found.last_survey}" if found.last_survey else ""
         if found.is_carried and not found.trajectory:
-            yield f"When it was last counted, in {year}, it numbered {size}."
+            yield f"When the stock was last counted, in {year}, it numbered {size}."
         else:
             yield f"{opening} {'numbered' if found.is_carried else 'numbers'} {size}{surveyed}."
     if depletion:
@@ -89,7 +88,7 @@ def _size(found: ScenarioFindings) -> Iterator[str]:
         left_alone = "if people killed none" if found.has_other_deaths else "with no bycatch"
         left_alone += ", were it unharmed" if found.effects else ""
         be = "have been then" if found.is_carried else "be"
-        yield f"It is {how} to {be} at {size}, the number it would settle at {left_alone}."
+        yield f"The stock is {how} to {be} at {size}, the number it would settle at {left_alone}."
     if found.is_carried and depletion and (now := found.abundance_now):
         share = share_of_natural_size(found.quantities["depletion_now"].median)
         yield (
