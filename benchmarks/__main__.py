@@ -19,6 +19,7 @@ from benchmarks import (
     rules,
     scenarios,
     status_table,
+    stocks,
     whole_runs,
 )
 from benchmarks.against_release import against_release, dusky_and_python
@@ -35,6 +36,8 @@ def main(wanted: list[str]) -> None:
             "measures": partial(measures.ten_against_one, Path(scratch)),
             "effects": partial(scenarios.costs, Path(scratch)),
             "calendar": partial(scenarios.calendar, Path(scratch)),
+            "stocks": partial(stocks.many, Path(scratch)),
+            "bridge": partial(stocks.bridge, Path(scratch)),
             "status": partial(status_table.many_stocks, Path(scratch)),
             "export": partial(exporting.costs, Path(scratch)),
             "rules": partial(rules.costs, Path(scratch)),

@@ -9,10 +9,17 @@ from hypothesis import strategies as st
 
 from bayesdolphin import demography as d
 from bayesdolphin.files.overriding import overridden
+from bayesdolphin.report.assessment.option_notes import notes
+from bayesdolphin.report.assessment.sheet.advice_text import sheet, sheet_text
+from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
+from bayesdolphin.report.assessment.stock_in_words import size_in_words
 from bayesdolphin.results import summary_files
+from bayesdolphin.workflows.result import Result
 
 ROOT = Path(__file__).parents[1]
 MODELS = ROOT / "models"
+FIVE_AREAS = MODELS / "five_areas_made_up.toml"
+OF_ONE_STOCK = sorted(set(MODELS.glob("*.toml")) - {FIVE_AREAS})
 PLAIN = {
     "survival": {"model": "two_stage", "calf": 0.8, "adult": 0.96},
     "reproduction": {"age_at_first_birth": 7, "calving_interval": 2.5},
@@ -88,3 +95,18 @@ def assert_is_rounded_down(printed, limit, low, high):
     """To two digits, or to one if its Monte Carlo interval spans all values of the second."""
     first = 10.0 ** np.floor(np.log10(limit))
     assert limit - (first if high - low >= first else first / 10) < printed <= limit * (1 + 1e-9)
+
+
+def in_full(findings):
+    """Page one's words, with the notes that the later sections add on each scenario."""
+    findings = findings._stored.findings if isinstance(findings, Result) else findings
+    statuses = filter(None, [weighed_together(findings), *map(BycatchStatus, findings.scenarios)])
+    later = (x for each in statuses for x in (*notes(each), *size_in_words(each.found)))
+    return " ".join([sheet_text(findings), *later])
+
+
+def words_on_page_one(findings):
+    """Outside its table, picture and warnings, and with its title and date."""
+    words = sheet(findings)
+    text = findings.provenance.name, words.lead, words.sequel, words.risk, words.stock
+    return len(" ".join([*text, words.footnote, "Assessed on today."]).split())

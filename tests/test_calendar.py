@@ -7,10 +7,9 @@ import pandas as pd
 import pytest
 
 import bayesdolphin
-from bayesdolphin.report.assessment.sheet.advice_text import sheet_text
 from bayesdolphin.workflows.assessing import run
 from bayesdolphin.workflows.runs import Options
-from tests.support import summary
+from tests.support import in_full, summary
 from validation.simulator import NO_CHANCE, Biology, Effect, Stock
 
 STOCK = {
@@ -101,8 +100,9 @@ def test_with_no_depletion_only_a_fall_is_carried_on():
 
 
 def test_page_one_says_when_the_stock_was_last_counted():
-    words = sheet_text(assessed({}).findings)
-    assert "When it was last counted, in 2016, it numbered 10,000 animals." in words
+    words = in_full(assessed({}).findings)
+    assert "It was last counted in 2016, and is reckoned at 8,900 animals today." in words
+    assert "When the stock was last counted, in 2016, it numbered 10,000 animals." in words
     assert "The model carries it on to 2026" in words
 
 

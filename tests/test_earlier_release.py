@@ -18,6 +18,8 @@ SUMMARIES = json.loads((STORED / "summaries.json").read_text("utf-8"))
 FILES = {x.stem: x for folder in (MODELS, STORED) for x in folder.glob("*.toml")}
 POOLED_SINCE = {"measures_made_up"}
 """Their estimates of bycatch are now pooled, which adds half a capture to each fleet."""
+DATED_SINCE = {("coastal_made_up", "Bycatch from strandings")}
+"""The bycatch that is taken out of its survival is now that of survival's own years."""
 
 
 def without_bycatch(stored):
@@ -37,7 +39,9 @@ def marks(name):
 def test_its_figures_are_kept(name):
     scenarios = summary(run(bayesdolphin.load(FILES[name]), Options()))["scenarios"]
     assert scenarios.keys() == SUMMARIES[name].keys()
-    for found, stored in zip(scenarios.values(), SUMMARIES[name].values(), strict=True):
+    for (title, found), stored in zip(scenarios.items(), SUMMARIES[name].values(), strict=True):
+        if (name, title) in DATED_SINCE:
+            continue
         stored = without_bycatch(stored) if name in POOLED_SINCE else stored
         for key, (median, error) in stored["medians"].items():
             now = found["quantities"][key]

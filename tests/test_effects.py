@@ -124,7 +124,7 @@ def test_a_factor_of_nothing_ends_the_stock_and_the_effects_are_named_as_the_cau
     assert (ours["sustainable_bycatch"], ours["not_viable_because"]) == (None, {"effects": 1})
     assert ours["quantities"]["lambda_with_effects"]["median"] < 0.02
     assert ours["impact"]["largest_fall"]["median"] == 1
-    assert "held down by the effects" in repr(result)
+    assert "harm to its births or survival may hold the stock down" in repr(result)
 
 
 def test_where_bycatch_alone_empties_the_stock_the_ratio_is_said_to_tell_nothing():

@@ -122,10 +122,10 @@ def test_knife_edge():
     for each in runs:
         told = check(each, "limit_precision")
         assert told.stands_above_advice
-        assert "too close to call" in told.gist
+        assert "imprecise" in told.gist
         assert summary(each)["scenarios"]["base"]["sustainable_bycatch_error"]["low"] == 0
     (compared,) = compare([each.findings for each in runs])
-    assert not any(row.differs for row in compared.advice if "objective" in row.label)
+    assert not any(row.differs for row in compared.advice if row.label == "Limit")
 
 
 @pytest.mark.thorough
@@ -143,4 +143,4 @@ def test_crowding():
         replace(stored.findings, scenarios=[replace(x, name="a")])
         for x in stored.findings.scenarios[:2]
     )
-    assert all(x.differs for x in compare([first, second])[0].advice if "objective" in x.label)
+    assert next(x for x in compare([first, second])[0].advice if x.label == "Limit").differs

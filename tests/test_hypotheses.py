@@ -77,7 +77,7 @@ def test_its_draws_its_options_and_its_fleets_are_pooled_too(whole):
 
 def test_the_report_unfolds_each_what_if_and_the_workbook_has_it(whole, tmp_path):
     assert "Each what-if under each weighted scenario" in whole.report()
-    assert '"closure", "noise" and "nothing" are each tried under all of those' in repr(whole)
+    assert "are pooled over all the weighted scenarios" in whole.report()
     whole.save(tmp_path, report=False)
     assert repr(bayesdolphin.open_result(tmp_path)) == repr(whole)
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import bayesdolphin
-from tests.support import ROOT, leslie_lambda
+from tests.support import ROOT, in_full, leslie_lambda
 
 
 @pytest.fixture
@@ -78,7 +78,7 @@ def test_bottleneck(case):
     assert span(found, "rmax")[1] == pytest.approx(0.032, abs=0.003)
     assert span(found, "carrying_capacity")[1] == pytest.approx(12_070, rel=0.025)
     assert span(found, "depletion")[1] == pytest.approx(0.54, abs=0.02)
-    assert f"could grow by about {span(found, 'rmax')[1]:.1%}" in repr(result)
+    assert f"could grow by {span(found, 'rmax')[1]:.1%}" in repr(result)
 
 
 def test_slow_collapse(case):
@@ -86,8 +86,8 @@ def test_slow_collapse(case):
     assert found["sustainable_bycatch"] == pytest.approx(194, abs=1)
     assert found["bycatch_limit"] == pytest.approx(220, abs=1)
     assert found["collapse"]["value"] == 1
-    assert "dies out sooner or later" in repr(result)
-    assert "At most 190 animals a year. Today's bycatch must fall" in repr(result)
+    assert "dies out sooner or later" in in_full(result)
+    assert "the limit is 190 animals a year.\nBycatch must fall" in repr(result)
     assert "<small>dies out: yes</small>" in result._repr_html_()
 
 
@@ -147,7 +147,7 @@ def test_share_of_stock(case):
 @pytest.mark.slow
 def test_falling_history(case):
     found, result, _ = case("falling_history")
-    assert "The chance that the stock is declining is over 99%" in repr(result)
+    assert "The chance that the stock is declining is over 99%" in in_full(result)
     assert [found["red_list"][fall]["value"] for fall in ("30", "50", "80")] == [1, 1, 1]
 
 
@@ -156,7 +156,7 @@ def test_may_not_grow(case):
     assert found["sustainable_bycatch"] is None
     assert found["viable"]["value"] == pytest.approx(0.80, abs=0.01)
     assert found["sustainable_bycatch_if_viable"] == pytest.approx(21.3, rel=0.06)
-    assert "That is the chance that the stock cannot grow." in repr(result)
+    assert "That is the chance that the stock cannot grow." in in_full(result)
 
 
 def test_may_not_grow_with_known_growth(case):
@@ -183,42 +183,42 @@ def test_two_hypotheses(case):
     found, result, _ = case("two_hypotheses")
     medians = [span(each, "bearable_bycatch")[1] for each in found["scenarios"].values()]
     assert medians == pytest.approx([415, 160], rel=0.015)
-    assert '310 animals a year in "Every 2 years" and 73 in "Every 4' in repr(result).split("\n")[1]
+    assert 'the limit is 73 animals a year in "Every 4 years"' in repr(result).split("\n")[1]
 
 
 def test_two_hypotheses_weighed(case):
     found, result, _ = case("two_hypotheses", ' years"]\n', ' years"]\nweight = 1\n', 20_000)
     assert found["combined"]["sustainable_bycatch"] == pytest.approx(82.8, rel=0.03)
     assert found["combined"]["meets_objective"]["value"] == pytest.approx(0.73, abs=0.01)
-    assert "Is bycatch too high? Yes." in repr(result)
+    assert "\nBycatch is too high. " in repr(result)
 
 
 @pytest.mark.thorough
 def test_good_and_bad_years(case):
     _, result, _ = case("good_and_bad_years")
-    assert "and on average after that" in repr(result)
+    assert "and on average after" in repr(result)
     assert "stays there" not in result.report()
 
 
 def test_adults_caught(case):
     found, result, _ = case("adults_caught")
     assert found["sustainable_bycatch"] < 380
-    assert "Is bycatch too high? Yes." in repr(result)
+    assert "\nBycatch is too high. " in repr(result)
     assert "457" not in repr(result)
     assert "as if all ages were caught alike" in result._repr_html_()
 
 
 def test_rising_schedule(case):
-    words = repr(case("rising_schedule")[1])
-    assert "Yes. That is said of the plan, which ends at 400 animals a year." in words
-    assert "Today's bycatch is 50 animals a year. If it stayed so, it would meet the" in words
-    assert "At most 290 animals a year. The planned bycatch must fall by 28%." in words
+    words = in_full(case("rising_schedule")[1])
+    assert "The planned bycatch is too high. Fishing kills 50 animals a year today and 400" in words
+    assert "If today's bycatch went on, it would meet the" in words
+    assert "the limit is 290 animals a year.\nThe planned bycatch must fall by 28%." in words
 
 
 @pytest.mark.thorough
 def test_old_survey(case):
     _, result, warnings = case("old_survey")
-    assert "last surveyed in 1994" in repr(result)
+    assert "last counted in 1994" in repr(result)
     assert "old_surveys" in warnings
 
 

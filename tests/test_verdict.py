@@ -42,7 +42,8 @@ def test_old_fall():
     stored, found = case("old_fall")
     assert found["verdict"] == "unknown"
     assert "a fall of 5.1% a year is unexplained" in check(stored, "unexplained_fall").message
-    assert "needs no cut" not in sheet_text(stored.findings)
+    assert sheet(stored.findings).lead.startswith("It is not known whether bycatch is too high")
+    assert "the limit is at most" in sheet_text(stored.findings)
 
 
 @pytest.mark.slow
@@ -59,7 +60,7 @@ def test_same_effort():
     assert found["verdict"] == "within_if_capped"
     assert risk(found) == pytest.approx(0.03, abs=0.01)
     assert risk(found, "meets_objective_at_same_effort") == pytest.approx(0.74, abs=0.02)
-    assert sheet(stored.findings).answers[0].verdict == "Not if it is capped."
+    assert "but only if the number caught is capped." in sheet(stored.findings).lead
 
 
 @pytest.mark.slow
@@ -82,7 +83,7 @@ def test_rising_strandings():
 def test_old_bycatch():
     stored, _ = case("old_bycatch", draws=100)
     assert check(stored, "record_years").stands_above_advice
-    assert "from the records of 2004 to 2008" in sheet(stored.findings).answers[0].reasons
+    assert "The bycatch is that of 2004 to 2008." in sheet(stored.findings).stock
 
 
 def test_mistyped_year():
@@ -134,13 +135,13 @@ FAILED, FALLING = Check("rhat", "fail", "."), Check("fall", "warn", ".", True, c
 @pytest.mark.parametrize(
     ("missed", "uncapped", "checks", "verdict", "answer"),
     [
-        (0.3, 0.5, [], "too_high", "Yes."),
-        (0.201, 0.1, [FAILED, FALLING], "too_high", "Yes."),
-        (0.1, 0.5, [], "within_if_capped", "Not if it is capped."),
-        (0.1, 0.5, [FALLING], "unknown", "It cannot be said."),
-        (0.1, 0.1, [FAILED], "unknown", "It cannot be said."),
-        (0.195, 0.1, [], "unknown", "It cannot be said."),
-        (0.185, 0.1, [Check("other", "warn", ".", True)], "within", "No."),
+        (0.3, 0.5, [], "too_high", "Bycatch is too high."),
+        (0.201, 0.1, [FAILED, FALLING], "too_high", "Bycatch is too high."),
+        (0.1, 0.5, [], "within_if_capped", "Bycatch is not too high, but only if"),
+        (0.1, 0.5, [FALLING], "unknown", "It is not known"),
+        (0.1, 0.1, [FAILED], "unknown", "It is not known"),
+        (0.195, 0.1, [], "unknown", "It is not known"),
+        (0.185, 0.1, [Check("other", "warn", ".", True)], "within", "Bycatch is not too high."),
     ],
 )
 def test_every_face_takes_its_words_from_the_verdict(missed, uncapped, checks, verdict, answer):
@@ -152,7 +153,7 @@ def test_every_face_takes_its_words_from_the_verdict(missed, uncapped, checks, v
     found = replace(findings.scenarios[0], long_run=long_run)
     findings = with_doubts(replace(findings, scenarios=[found], checks=checks))
     assert Judgement(findings.scenarios[0]).verdict == verdict
-    assert sheet(findings).answers[0].verdict == answer
+    assert sheet(findings).lead.startswith(answer)
     assert (scenarios.verdict(findings.scenarios[0])[0] == "pass") == (verdict == "within")
     assert (advice.scenarios(findings).rows[0]["Verdict on bycatch"] == "not too high") == (
         verdict == "within"

@@ -10,6 +10,7 @@ import pymc as pm
 from arviz_stats.base import array_stats
 
 import bayesdolphin
+from bayesdolphin.files.inputs import read_inputs
 from bayesdolphin.files.loading import Assessment
 from bayesdolphin.fit.sampling.sampler import LADDER
 from bayesdolphin.workflows.examples import start_species
@@ -26,7 +27,7 @@ _HISTORIES = "bottleneck", "young_caught"
 
 def assessments() -> Iterator[tuple[str, Assessment]]:
     for file in sorted(MODELS.glob("*.toml")):
-        yield file.stem, bayesdolphin.load(file)
+        yield file.stem, bayesdolphin.load(file, stock=next(iter(read_inputs(file).stocks), None))
     with tempfile.TemporaryDirectory() as scratch:
         for name in SPECIES:
             yield name, bayesdolphin.load(start_species(name, Path(scratch))).changed(_ABUNDANCE)

@@ -79,13 +79,11 @@ def warnings(checks: "list[Check]", scenarios: int = 0) -> None:
 
 def advice(findings: "Findings") -> None:
     """Page one. What lies behind its warnings is for the assessor, and goes to standard error."""
-    from bayesdolphin.report.alerts import alerts
-    from bayesdolphin.report.assessment.sheet.advice_text import sheet
+    from bayesdolphin.report.assessment.sheet.advice_text import details, sheet
     from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
 
-    for each in alerts(findings.checks, len(findings.scenarios)):
-        for detail in each.details:
-            say(f"Check: {detail}", "dim", stderr=True)
+    for detail in details(findings):
+        say(detail, "dim", stderr=True)
     words = sheet(findings)
     verdict(findings.provenance.name, words)
     say("\n" + "\n\n".join(filter(None, [words.risk, words.stock])))

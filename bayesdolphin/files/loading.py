@@ -254,7 +254,7 @@ def _top_level_faults(
     known = [*Specification.model_fields, "name", "sources", "scenarios"]
     for key in (each for each in base if each not in known):
         if key == "stocks":
-            yield key, "can stand only at the top of a file, and not within one stock."
+            yield key, "names several stocks, where the keys of one are needed."
         else:
             yield dotted([key]), f"is not a known key. {suggestion(key, [*known, 'stocks'])}"
     if not is_a_name(name):

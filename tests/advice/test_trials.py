@@ -13,7 +13,7 @@ from bayesdolphin.advice.rules.trials import Trial, highest_setting
 from bayesdolphin.workflows.evaluating import evaluate, output_files
 from bayesdolphin.workflows.runs import quiet
 from bayesdolphin.workflows.workers import Workers
-from tests.support import UNCERTAIN
+from tests.support import UNCERTAIN, in_full
 from validation.field_records import summarised
 from validation.rule_simulator import Logistic, chance_of_meeting
 
@@ -83,7 +83,7 @@ def test_the_constant_limit_is_the_advices_and_the_sheet_points_to_rules(load):
     assert found.constant_limit == pytest.approx(advised["sustainable_bycatch"], rel=1e-3)
     assert found.unit == "animals"
     assert advised["quantities"]["bearable_bycatch"]["median"] > 2 * found.constant_limit
-    assert "a rule that follows new surveys may allow more" in repr(result)
+    assert "a rule that follows new surveys may allow more" in in_full(result)
 
 
 @pytest.mark.slow

@@ -8,8 +8,9 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+import bayesdolphin
 from benchmarks.app_session import running_app
-from tests.support import MODELS
+from tests.support import FIVE_AREAS, MODELS
 
 pytestmark = pytest.mark.browser
 MARKUP = "<img src=x onerror=alert(1)> \"'&amp; {{7*7}}"
@@ -122,3 +123,22 @@ def test_the_questions_can_be_answered_by_keyboard_alone(tab):
     reach(tab.page.locator("#needs a"))
     keys.press("Enter")
     expect(tab.box("Ships: Number killed, from")).to_be_focused()
+
+
+def test_it_asks_which_stock_to_open_and_the_download_keeps_the_others(tab, screenshot, tmp_path):
+    page = tab.page
+    tab.upload("Open a file", FIVE_AREAS)
+    expect(page.locator("#start h2")).to_have_text("Which stock?")
+    expect(page.locator("#form")).to_be_empty()
+    screenshot(page, "app_which_stock")
+    tab.choose("Stock", "Estuary")
+    tab.press("Open")
+    tab.fill("Name of the stock", "The estuary")
+    tab.run()
+    expect(page.locator("#answer .lead")).to_contain_text("Bycatch is too high.")
+    screenshot(page, "app_one_stock")
+    tab.choose("Stock", "Great bay")
+    expect(page.locator("#answer")).to_be_empty()
+    bundle = tab.download("Inputs (zip)", tmp_path / "app.zip")
+    names = [bayesdolphin.load(bundle, stock=x).name for x in ("Estuary", "South shelf")]
+    assert names == ["The estuary", "Made-up coastal dolphin: South shelf"]

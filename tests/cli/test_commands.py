@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import resource
 import signal
 import subprocess
@@ -19,7 +20,10 @@ def test_from_init_to_advice_and_back_from_the_saved_file_alone(command, tmp_pat
     assert "(default)" in checked
     assert "The objective is a chance of 95% that the stock is above 50%" in checked
     done = command("assess", "dusky_dolphin.toml")
-    assert "Is bycatch too high? Yes." in done.stdout
+    assert "\nBycatch is too high in every scenario. " in done.stdout
+    advice = done.stdout.partition("Written to")[0]
+    assert len(advice.split()) <= 250
+    assert not re.search(r"bayesdolphin|\w[._=]\w*[a-z]{2}|--", advice), "a command or a key"
     assert "(lambda 1.0" in " ".join(done.stdout.split())
     assert "Drawing the report" in done.stderr
     out = tmp_path / "reports/dusky_dolphin"
@@ -67,7 +71,7 @@ def test_bad_input_exits_2_and_writes_nothing(command, write, tmp_path, name):
 def test_a_failed_sampler_check_exits_3_and_stands_above_the_advice(command, write, tmp_path):
     file = write('reproduction.maturity.file = "m.csv"', {"m.csv": MATURITY})
     done = command("assess", file, "--draws", 40, "--out", "out", expect=3)
-    assert done.stdout.index("FAILED CHECK") < done.stdout.index("Is bycatch too high?")
+    assert done.stdout.index("FAILED CHECK: Do not rely") < done.stdout.index("lambda")
     page = (tmp_path / "out/report.html").read_text("utf-8")
     assert page.index("Failed check") < page.index("<h2>Advice")
 
@@ -122,10 +126,11 @@ def test_compare_names_what_changed(command, write, tmp_path):
     for year, mean in (("2025", 100), ("2026", 40)):
         command("assess", write(UNCERTAIN.replace("100", str(mean))), "--out", year, "--no-report")
     lines = command("compare", "2025", "2026", "--out", "both").stdout.splitlines()
+    assert [line.split()[0] for line in lines[3:6]] == ["Verdict", "Limit", "Risk"]
     assert [line.split()[0] for line in lines if "gamma(" in line] == ["bycatch.annual"]
     assert any(line.startswith("Bycatch rate *") for line in lines)
     assert not any(line.startswith("Lambda *") for line in lines)
-    assert "gamma(mean 40" in (tmp_path / "both/comparison.html").read_text()
+    assert "gamma(mean 40" in (tmp_path / "both/comparison.html").read_text().split("<details")[1]
     assert "no saved result" in command("compare", "2025", "absent", expect=2).stderr
 
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import bayesdolphin
 from bayesdolphin.checks.catalogue import of_file
-from tests.support import MATURITY, MODELS, inline, toml
+from tests.support import MATURITY, MODELS, OF_ONE_STOCK, inline, toml
 
 
 @pytest.mark.parametrize(
@@ -233,7 +233,7 @@ def test_maturity_that_no_curve_can_learn_from_is_pointed_out(load, table, words
     assert words in above.message
 
 
-@pytest.mark.parametrize("file", sorted(MODELS.glob("*.toml")), ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", OF_ONE_STOCK, ids=lambda file: file.stem)
 def test_no_worked_assessment_looks_like_a_slip(file):
     names = {each.name for each in of_file(bayesdolphin.load(file))}
     assert not names & {"doubtful_unit", "maturity_pattern", "no_bycatch"}
@@ -247,8 +247,7 @@ def _paths(document, prefix=()):
 
 
 _EXAMPLES = [
-    path.read_text("utf-8").replace("../", f"{MODELS.parent.as_posix()}/")
-    for path in sorted(MODELS.glob("*.toml"))
+    path.read_text("utf-8").replace("../", f"{MODELS.parent.as_posix()}/") for path in OF_ONE_STOCK
 ]
 _JUNK = st.recursive(
     st.one_of(

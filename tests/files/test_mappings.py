@@ -15,7 +15,7 @@ from bayesdolphin import InputError, load
 from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.tables.held import HeldTable
 from tests.evidence.tables.test_every_kind import SAMPLES
-from tests.support import MATURITY, MODELS, PLAIN, summary
+from tests.support import MATURITY, MODELS, OF_ONE_STOCK, PLAIN, summary
 from tests.table_support import READERS, REQUIRED, SECTIONS
 
 
@@ -33,7 +33,7 @@ def with_frames(part):
     }
 
 
-@pytest.mark.parametrize("file", sorted(MODELS.glob("*.toml")), ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", OF_ONE_STOCK, ids=lambda file: file.stem)
 def test_every_worked_file_gives_the_same_model_as_a_mapping_of_dataframes(file):
     mapped = load(with_frames(tomllib.loads(file.read_text("utf-8"))))
     for ours, theirs in zip(mapped.scenarios, load(file).scenarios, strict=True):

@@ -10,7 +10,7 @@ from bayesdolphin.app.form import entries, from_schema, scenarios, values
 from bayesdolphin.app.form.questions import QUESTIONS
 from bayesdolphin.app.runner import Status
 from bayesdolphin.files.schema.specification import json_schema
-from tests.support import MODELS, toml
+from tests.support import MODELS, OF_ONE_STOCK, toml
 
 FILE_SYNTAX = re.compile(r"`| = |[a-z]_[a-z]|\[[a-z]|\b(survival|bycatch|abundance|projection)\.\w")
 
@@ -304,7 +304,7 @@ def assert_sound(she):
     return page
 
 
-@pytest.mark.parametrize("file", sorted(MODELS.glob("*.toml")), ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", OF_ONE_STOCK, ids=lambda file: file.stem)
 def test_every_value_of_a_worked_file_stands_once_with_a_label_in_words(she, file):
     she.workspace.open_file(file)
     for place in ["", *map(str, range(len(she.view.draft.scenarios)))][:3]:

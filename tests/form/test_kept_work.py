@@ -14,9 +14,9 @@ from bayesdolphin.app.drafting.draft import Draft
 from bayesdolphin.app.drafting.kept_drafts import DraftFolder
 from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.evidence.surveys import SurveysEvidence
-from tests.support import MODELS, ROOT, toml
+from tests.support import FIVE_AREAS, MODELS, OF_ONE_STOCK, ROOT, toml
 
-WORKED = sorted(MODELS.glob("*.toml"))
+WORKED = OF_ONE_STOCK
 SURVEYS = "year,estimate,cv\n2020,800,0.2\n"
 STOCK = toml('abundance.surveys.file = "data/s.csv"')
 
@@ -242,3 +242,24 @@ def test_a_full_disk_is_told_and_costs_nothing(she, monkeypatch):
         with pytest.raises(InputError, match="stays open"):
             she.do(*action)
     assert she.document["name"] == "Mine"
+
+
+def test_one_stock_is_edited_and_the_download_and_the_draft_keep_the_others(she, restart, tmp_path):
+    she.workspace.open_file(FIVE_AREAS)
+    assert she.workspace.editable is None
+    she.do("open stock", "", "3")
+    she.type("bycatch.annual", how="90", low="3", high="3")
+    assert she.view.examination.faults == []
+    she.do("open stock", "", "0")
+    (tmp_path / "a.zip").write_bytes(download(she))
+    for stock in she.view.draft.stocks:
+        now, before = (
+            bayesdolphin.load(x, stock=stock).scenario().settings
+            for x in (tmp_path / "a.zip", FIVE_AREAS)
+        )
+        assert now == before | ({"bycatch.annual": "3"} if stock == "Estuary" else {})
+    assert comments(FIVE_AREAS.read_text()) == comments(she.view.draft.whole_text)
+    folder, text = she.workspace.folder.path.name, she.view.draft.whole_text
+    she.do("close")
+    (again := restart()).do("resume", folder)
+    assert (again.view.draft.stock, again.view.draft.whole_text) == ("North coast", text)

@@ -1,4 +1,4 @@
-from bayesdolphin.report.alerts import alerts, minor_warnings
+from bayesdolphin.report.alerts import alerts
 from bayesdolphin.results.findings.verdicts import Check
 
 
@@ -32,8 +32,3 @@ def test_one_gist_stands_for_its_details_and_a_failure_comes_first():
     assert (failure.has_failed, odd.gist) == (True, 'A table is odd. (In "A" and "B".)')
     assert len(odd.details) == 2
     assert alerts(checks, scenarios=2)[1].gist == "A table is odd."
-
-
-def test_a_minor_warning_is_said_and_not_only_counted():
-    minor = Check("a_check", "warn", "No row for 2020.", gist="A year is missing.")
-    assert minor_warnings([minor, minor]) == "There is one minor warning. A year is missing."

@@ -2,10 +2,12 @@
 
 import pytest
 
+from bayesdolphin.report.assessment.option_notes import notes
 from bayesdolphin.report.assessment.page import assessment_page
-from bayesdolphin.report.assessment.sheet.advice_text import sheet_text
+from bayesdolphin.report.assessment.sheet.bycatch_status import weighed_together
 from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
 from tests.advice.test_decisions import FLEETS, LIFE, PINGERS, STOCK
+from tests.support import in_full
 
 BY_RATE = STOCK.replace(FLEETS, "bycatch.rate = 0.06\n")
 
@@ -40,9 +42,9 @@ def test_the_table_gives_the_bycatch_that_is_planned(assess, stock, cell):
 
 
 def test_the_sheet_names_the_fleets_cuts_and_what_other_deaths_take(assess):
-    words = sheet_text(assess(STOCK + "other_deaths.ships.annual = 60", draws=20).findings)
+    words = in_full(assess(STOCK + "other_deaths.ships.annual = 60", draws=20).findings)
     assert 'The largest shares are those of "trawls" (60%) and "gillnets" (40%).' in words
-    assert "At most 170 animals" in words  # so 80 of the 250 must go, from 150 or from 100
+    assert "the limit is 170 animals" in words  # so 80 of the 250 must go, from 150 or from 100
     assert 'it is 54% for "trawls" or 80% for "gillnets".' in words
     assert "Other causes kill 60 animals a year. Other deaths take 25% of what" in words
 
@@ -58,10 +60,11 @@ def test_what_only_one_weighted_scenario_states_is_not_said_to_be_absent(assess)
     [scenarios.alone]
     weight = 2
     """
-    words = sheet_text(assess(LIFE + scenarios, draws=20).findings)
-    assert "No bycatch was given" not in words
-    assert "Other causes kill" not in words
-    assert "Other deaths take 25%" in words
+    words = in_full(assess(LIFE + scenarios, draws=20).findings)
+    assert not words.split("\n")[1].startswith("No figure")
+    together = " ".join(notes(weighed_together(assess(LIFE + scenarios, draws=20).findings)))
+    assert "Other causes kill" not in together
+    assert "Other deaths take 25%" in together
 
 
 @pytest.mark.thorough

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 import bayesdolphin
 from bayesdolphin.basics.wording import risk
-from tests.support import MODELS, ROOT
+from tests.support import OF_ONE_STOCK, ROOT
 
 pytestmark = pytest.mark.browser
 A4_INSIDE_MARGINS = 688, 1016  # pixels
@@ -14,7 +14,7 @@ IN_CI = "dusky_dolphin", "pollutant_made_up", "biscay_leslie"
     "file",
     [
         pytest.param(x, id=x.stem, marks=[] if x.stem in IN_CI else pytest.mark.long)
-        for x in sorted(MODELS.glob("*.toml"))
+        for x in OF_ONE_STOCK
     ],
 )
 def test_every_worked_report(browser, screenshot, tmp_path, file):
@@ -33,7 +33,9 @@ def test_every_worked_report(browser, screenshot, tmp_path, file):
     assert "could not draw" not in page.text_content("main")
     assert "100%" not in page.text_content("main")
     if file.stem == "etp_eastern_spinner":
-        assert "These data fit no viable population" in page.inner_text("[role=alert] >> nth=0")
+        assert "These data fit no viable population" in " ".join(
+            page.locator("[role=alert]").all_inner_texts()
+        )
     for width in (375, 1280):
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate("document.documentElement.scrollWidth") <= width

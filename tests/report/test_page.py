@@ -45,7 +45,7 @@ def test_a_run_without_data_says_so_and_shows_no_rhat(assess):
 def test_exact_inputs_give_yes_or_no_and_never_a_chance(assess):
     page = Result(assess("bycatch.rate = 0.03\nprojection.depletion = 0.6", draws=20)).report()
     first_page = page.split('id="advice"')[1].split("</section>")[0]
-    assert "every input was given as an exact number" in first_page
+    assert "Every input was given as an exact number" in first_page
     assert "Is bycatch above" in first_page
     assert "over 99%" not in first_page
     assert "under 1%" not in page

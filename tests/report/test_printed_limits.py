@@ -40,7 +40,7 @@ def test_a_printed_cut_never_leaves_more_than_the_printed_limit(seed):
         "bycatch.annual": int(rng.integers(10, 80)),
     }
     words = repr(assessed(changes))
-    limit = float(re.search(r"At most ([\d.]+) animals", words)[1])
+    limit = float(re.search(r"the limit is ([\d.]+) animals", words)[1])
     cut = int(found[1]) / 100 if (found := re.search(r"must fall by (\d+)%", words)) else 0
     assert changes["bycatch.annual"] * (1 - cut) <= limit + 1e-9
 

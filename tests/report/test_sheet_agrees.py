@@ -6,14 +6,14 @@ import re
 import numpy as np
 import pytest
 
+from bayesdolphin.report.assessment.option_notes import notes
 from bayesdolphin.report.assessment.options import options_table
 from bayesdolphin.report.assessment.sheet.advice_text import sheet
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
-from bayesdolphin.report.assessment.sheet.scenario_table import scenario_table
-from bayesdolphin.report.assessment.sheet.verdict_words import ANSWERS
+from bayesdolphin.report.assessment.sheet.scenario_table import recovery, scenario_table
 from bayesdolphin.results import summary_files
 from bayesdolphin.results.findings.options import CatchOptions
-from tests.support import assert_is_rounded_down
+from tests.support import assert_is_rounded_down, words_on_page_one
 
 DRAWS = 200
 
@@ -85,6 +85,7 @@ def assert_is_enough(printed, cut, found, part):
     """A cut in a `part` of the bycatch is rounded up, or goes on to the limit as it is printed."""
     limit, shown = found.advised_bycatch, figure(r"([\d.]+)%", printed) / 100
     today = found.quantities["bycatch" if limit.unit == "animals" else "bycatch_rate"].median
+    today = found.plan.by_year[-1] if found.plan.is_schedule else today
     if shown > cut + 0.01 + 1e-9:  # today's bycatch is printed to within a twentieth
         assert (shown - 0.01) * part < (1.05 * today - limit.printed) / today
     else:
@@ -99,6 +100,12 @@ def stocks(make, quick, count):
 
 
 STOCKS = [*stocks(made_up_stock, 12, 80), *stocks(made_up_decision, 5, 40)]
+OPENINGS = {
+    "too_high": r"(The planned b|B)ycatch is too high\.",
+    "within": r"(The planned b|B)ycatch is not too high\.",
+    "within_if_capped": r"(The planned b|B)ycatch is not too high, but only if .* capped\.",
+    "unknown": r"It is not known whether bycatch is too high",
+}
 RISK = r"((?:under |over )?[\d.]+%)"
 
 
@@ -109,24 +116,27 @@ def test_the_sheet_agrees_with_itself_and_with_the_summary(assess, stock):
     document = summary_files.strict_json(summary_files.summary_document(findings))
     summary = json.loads(document)["scenarios"]["base"]
     words, table = sheet(findings), scenario_table(findings)
-    too_high, sure, most = (f"{x.verdict} {x.reasons}" for x in words.answers)
+    sure, most = words.risk, " ".join(notes(BycatchStatus(found)))
+    is_too_high = bool(re.match(OPENINGS["too_high"], words.lead))
     row = dict(zip(table.header, table.rows[0], strict=True))
     limit, risk = summary["sustainable_bycatch"], 1 - summary["meets_objective"]["value"]
 
     assert summary["collapse"]["value"] <= risk + 1e-9
     assert summary["projection"]["meets_objective"] == summary["meets_objective"]
-    assert too_high.startswith("Yes.") == (risk > 1 - found.outlook.objective_probability + 1e-9)
-    assert too_high.startswith("Yes.") == ("must fall by" in most or limit is None)
+    assert is_too_high == (risk > 1 - found.outlook.objective_probability + 1e-9)
+    assert is_too_high == ("must fall by" in words.sequel or limit is None)
     verdict, uncapped = summary["verdict"], summary["meets_objective_at_same_effort"]
-    assert too_high.startswith(ANSWERS[verdict])
-    assert (verdict in ("within", "within_if_capped")) == ("needs no cut" in most)
-    assert (verdict == "within_if_capped") == ("needs a cap" in most)
-    assert (verdict == "unknown") == ("may yet need a cut" in most)
+    assert [x for x, opening in OPENINGS.items() if re.match(opening, words.lead)] == [verdict]
+    assert most.startswith(f"{words.lead} {words.sequel}".strip())
+    assert (verdict == "within_if_capped") == ("With no cap" in sure)
+    assert (limit is None) == ("no bycatch at all is safe" in words.lead)
+    assert words_on_page_one(findings) <= 150
+    assert_an_odd_pair_is_explained(words, is_too_high)
     if verdict == "within_if_capped":
         assert_is_rounded_up(
-            re.search(f"effort, the risk is {RISK}", sure)[1], 1 - uncapped["value"]
+            re.search(f"with the stock, for a risk of {RISK}", sure)[1], 1 - uncapped["value"]
         )
-    printed = re.search(f"missing the objective is {RISK}", sure)[1]
+    printed = re.search(f"missing it is {RISK}", sure)[1]
     assert_is_rounded_up(printed, risk)
     assert row["Risk of missing the objective"].split("\n")[0] == printed
     growth = summary["quantities"]["lambda"]
@@ -134,18 +144,30 @@ def test_the_sheet_agrees_with_itself_and_with_the_summary(assess, stock):
 
     scale = 100 if summary["bycatch_limit_unit"] == "rate" else 1
     if limit:
-        for shown in (words.lead.split("the limit is")[1], most, row["Limit"]):
+        for shown in (words.lead.split("the limit is")[1], row["Limit"]):
             printed = figure(r"(\d[\d.,]*)", shown) / scale
             assert_is_rounded_down(printed, limit, **summary["sustainable_bycatch_error"])
         if cut := summary["sustainable_cut"]:
-            assert_is_enough(re.search(f"fall by {RISK}", most)[1], cut, found, 1)
+            assert_is_enough(re.search(f"fall by {RISK}", words.sequel)[1], cut, found, 1)
     else:
         assert_reason_is_true(stored, most, summary)
     assert_options_agree(found, summary, row)
-    assert_decision_agrees(found, summary, most, row)
+    assert_decision_agrees(found, summary, most)
 
 
-def assert_decision_agrees(found, summary, most, row):
+def assert_an_odd_pair_is_explained(words, is_too_high):
+    """As when a bycatch under the limit is too high."""
+    pair = re.search(
+        r"kills (?:about )?([\d.,]+) animals a year, .* is ([\d.,]+) animals", words.lead
+    )
+    caught, limit = (float(x.replace(",", "")) for x in pair.groups()) if pair else (1, 1)
+    if is_too_high and caught < limit:
+        assert "It counts as too high because" in words.sequel
+    if not is_too_high and caught > 1.05 * limit:
+        assert "It may exceed the limit because" in words.sequel
+
+
+def assert_decision_agrees(found, summary, most):
     cut, alone = summary["sustainable_cut"], {x["fleet"]: x["cut_alone"] for x in summary["fleets"]}
     assert all((x == 0) == (cut == 0) for x in alone.values())
     can_cut = [x for x in found.fleets if BycatchStatus(found).cut_alone(x)]
@@ -164,14 +186,15 @@ def assert_decision_agrees(found, summary, most, row):
     if summary["measures"]:
         year = summary["recovery_year"]["median"]
         expected = {"never"} if year is None else {f"{year:.0f}", "already"}
-        assert row["Year of recovery"].split("\n")[0] in expected
+        assert recovery(BycatchStatus(found)).split("\n")[0] in expected
 
 
 def assert_reason_is_true(stored, most, summary):
     failed = stored.draws("bearable_bycatch", 0) == 0
     cannot_grow = stored.draws("rmax", 0) <= 0
-    assert_is_rounded_up(re.search(f"none, the risk is {RISK}", most)[1], failed.mean())
+    assert_is_rounded_up(re.search(f"no bycatch, the risk is {RISK}", most)[1], failed.mean())
     assert failed.mean() == pytest.approx(1 - summary["viable"]["value"])
+    assert ("cannot grow" in most) == ("may be unable to grow" in most)
     if "cannot grow" in most:
         assert (failed & cannot_grow).sum() >= failed.sum() / 3
     else:

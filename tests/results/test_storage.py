@@ -89,13 +89,13 @@ def test_format_1_still_opens_whole(release):
     )
     for name, found in stored["scenarios"].items():
         assert found.items() <= today["scenarios"][name].items()
-    assert "What limit follows?" in result.report()
+    assert "the limit is" in result.report().lower().split('class="lead"')[1].split("</p>")[0]
 
 
 def test_an_old_result_tells_a_plan_from_todays_bycatch():
     words = repr(bayesdolphin.open_result(ROOT / "tests/fixtures/format_1_with_options"))
-    assert "Yes. That is said of the planned bycatch." in words
-    assert "needs no cut" not in words
+    assert "That is said of the planned bycatch." in words
+    assert words.split("\n")[1].startswith("Bycatch is too high")
 
 
 @pytest.mark.parametrize("release", ["format_1", "format_1_with_options"])

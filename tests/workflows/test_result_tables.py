@@ -104,14 +104,21 @@ def test_the_advice_has_the_figures_of_the_summary(result, name):
     assert list(table.columns) == ["lambda", "bycatch", "limit", "cut", "risk", "verdict"]
     assert (table.index.name, list(table.index)) == ("scenario", list(scenarios))
     for scenario, found in scenarios.items():
-        unit = found["bycatch_limit_unit"] or "animals"
+        half = found["limits"].get("half_rmax", {})
+        fixed = "animals" if half.get("animals") else "rate"
+        unit = found["bycatch_limit_unit"] or (found["projection"] and "animals") or fixed
+        limit, cut = found["sustainable_bycatch"], found["sustainable_cut"]
+        if not found["projection"]:  # page one's limit is then the main one
+            limit = half[fixed]["median"]
+        elif name == "format_1":  # which knew only the last year's
+            limit, cut = found["bycatch_limit"], 0
         caught = found["quantities"].get("bycatch" if unit == "animals" else "bycatch_rate")
         meets = found["projection"] and found["projection"]["meets_objective"]
         expected = [
             np.median(draws(result(name), "lambda", scenario)),
             caught and caught["median"],
-            found["sustainable_bycatch"],
-            found["sustainable_cut"],
+            limit,
+            cut,
             1 - meets["value"] if meets else found["exceedance"].get("half_rmax"),
         ]
         figures = table.drop(columns="verdict").loc[scenario]
@@ -122,17 +129,17 @@ def test_the_advice_has_the_figures_of_the_summary(result, name):
 @pytest.mark.parametrize(
     ("name", "verdicts", "words"),
     [
-        ("within", ["within"], "Is bycatch too high? No."),
-        ("too_high", ["too_high"], "Is bycatch too high? Yes."),
-        ("none_is_safe", ["too_high"], "No level of bycatch is safe."),
-        ("rate", ["too_high"], "Is bycatch too high? Yes."),
-        ("measures", ["within"], "Is bycatch too high? No. That is said of the plan"),
-        ("no_projection", ["within"], "Is bycatch too high? Probably not."),
-        ("no_bycatch", [None], "No bycatch was given"),
-        ("growth_alone", [None], "No bycatch was given"),
-        ("weighted", ["within", "too_high"], 'It is too high in "slow", and not in "quick".'),
+        ("within", ["within"], "Bycatch is not too high."),
+        ("too_high", ["too_high"], "Bycatch is too high"),
+        ("none_is_safe", ["too_high"], "no bycatch at all is safe."),
+        ("rate", ["too_high"], "Bycatch is too high"),
+        ("measures", ["within"], "The planned bycatch is not too high."),
+        ("no_projection", ["within"], "Bycatch is probably not too high."),
+        ("no_bycatch", [None], "No figure for bycatch was given"),
+        ("growth_alone", [None], "No figure for bycatch was given"),
+        ("weighted", ["within", "too_high"], 'Bycatch is not too high in "quick".'),
         ("format_1", ["unknown"] * 2, "Failed check"),
-        ("format_1_with_options", ["too_high"] * 2, "Is bycatch too high? Yes."),
+        ("format_1_with_options", ["too_high"] * 2, "Bycatch is too high"),
     ],
 )
 def test_the_verdict_is_that_of_the_first_page(result, name, verdicts, words):
@@ -153,7 +160,7 @@ def test_a_bycatch_with_no_limit_to_hold_it_against_is_unknown(result):
     found = replace(result("no_projection")._stored.findings.scenarios[0], limits=[])
     unjudged = with_findings(result("no_projection"), scenarios=[found])
     assert unjudged.advice().loc["base", "verdict"] == "unknown"
-    assert "There is no limit to hold it against" in repr(unjudged)
+    assert "no limit can be given" in repr(unjudged)
 
 
 def test_a_bycatch_in_animals_is_given_as_a_rate_beside_a_limit_that_is_one(result):

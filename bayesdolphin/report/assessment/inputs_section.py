@@ -25,7 +25,7 @@ def section(result: PlottedResult) -> Iterator[Part]:
         "Each input starts as an assumption, called its prior. Where data bear on it, they narrow "
         "or move it, and the result is called its posterior."
     )
-    yield _basis(result.stored.findings)
+    yield " ".join(_basis(result.stored.findings))
     rows = [_row(each) for each in _all_inputs(reference.found)]
     yield _inputs_table(f"The inputs.{result.only_in(reference)} {INTERVALS}", rows)
     yield from headed("What is known when", [calendar_picture(result)])
@@ -36,17 +36,16 @@ def section(result: PlottedResult) -> Iterator[Part]:
     yield folded("How each table was read", receipts(notes))
 
 
-def _basis(findings: Findings) -> str:
-    if any(fit.is_users for fit in findings.fits):
-        return (
-            "The assessor fitted the model herself, and may have added data or assumptions to it."
-        )
+def _basis(findings: Findings) -> Iterator[str]:
     fitted = dict.fromkeys(name for fit in findings.fits if fit.convergence for name in fit.data)
     if any(x.key == "bycatch.strandings" for each in findings.scenarios for x in each.tables):
         fitted["strandings"] = None  # they need no sampler
     if fitted:
-        return f"The results rest on data on {listed(list(fitted))}, and otherwise on assumptions."
-    return "The results rest on the stated assumptions alone, and were not tested against data."
+        yield f"The results rest on data on {listed(list(fitted))}, and otherwise on assumptions."
+    if any(fit.is_users for fit in findings.fits):
+        yield "The assessor fitted the model herself, and may have added data or assumptions to it."
+    elif not fitted:
+        yield "The results rest on the stated assumptions alone, and were not tested against data."
 
 
 def _all_inputs(found: ScenarioFindings) -> list[Input]:

@@ -4,6 +4,19 @@ from bayesdolphin.report.phrases import is_certain
 from bayesdolphin.results.findings.whole import ScenarioFindings
 
 _NAMES = {
+    "rmax": "the stock's growth rate",
+    "half_rmax": "half the stock's growth rate",
+    "quarter_rmax": "a quarter of the stock's growth rate",
+    "pbr": "the PBR limit",
+    "mpbr": "the modified PBR limit",
+    "tenth_pbr": "a tenth of the PBR limit",
+    "catch_limit_algorithm": "the IWC algorithm's limit",
+    "percent_1": "1% of the stock",
+    "percent_1_7": "1.7% of the stock",
+    "percent_2": "2% of the stock",
+    "percent_4": "4% of the stock",
+}
+_RULES = {
     "rmax": "the stock's yearly growth",
     "half_rmax": "half the stock's yearly growth",
     "quarter_rmax": "a quarter of the stock's yearly growth",
@@ -11,10 +24,6 @@ _NAMES = {
     "mpbr": "modified PBR",
     "tenth_pbr": "a tenth of PBR",
     "catch_limit_algorithm": "the IWC algorithm's figure",
-    "percent_1": "1% of the stock",
-    "percent_1_7": "1.7% of the stock",
-    "percent_2": "2% of the stock",
-    "percent_4": "4% of the stock",
 }
 PBR = "PBR is the potential biological removal, a standard formula for a limit."
 
@@ -36,4 +45,9 @@ def above(scenarios: list[ScenarioFindings], bycatch: str = "bycatch") -> str:
 
 
 def limit_name(key: str) -> str:
-    return _NAMES.get(key, f'the rule "{key}"')
+    return _NAMES.get(key, f'the limit "{key}"')
+
+
+def rule_name(key: str) -> str:
+    """A fixed limit's name on page one, where only the advised figure is called a limit."""
+    return _RULES.get(key) or _NAMES.get(key, f'the rule "{key}"')

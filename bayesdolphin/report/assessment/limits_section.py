@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from bayesdolphin.basics.wording import rounded_down
-from bayesdolphin.report.assessment.limit_names import PBR, deaths, limit_name
+from bayesdolphin.report.assessment.limit_names import PBR, deaths, limit_name, rule_name
 from bayesdolphin.report.assessment.plotted_result import (
     PlottedResult,
     PlottedScenario,
@@ -63,7 +63,7 @@ def against_limits(
     in_animals = "bycatch" in found.quantities
     bycatch = found.quantities.get("bycatch" if in_animals else "bycatch_rate")
     limits = [
-        (sentence_case(limit_name(each.key)), each.left or span)
+        (sentence_case(rule_name(each.key)), each.left or span)
         for each in found.limits
         if (span := each.animals if in_animals else each.rate) and each.key in (keys or [each.key])
     ]

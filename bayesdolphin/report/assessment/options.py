@@ -70,9 +70,9 @@ def option_name(found: ScenarioFindings, option: CatchOption) -> str:
         "none": "No bycatch",
         "today": sentence_case(today) + (", with no measures" if found.measures else ""),
         "half": f"Half of {today}",
-        "pbr": "What is left of PBR" if found.has_other_deaths else "PBR",
+        "pbr": "What is left of the PBR limit" if found.has_other_deaths else "The PBR limit",
         "limit": "The limit",
-        "limit_if_viable": "The most, if the stock is viable",
+        "limit_if_viable": "The limit if the stock is viable",
         "plan": "The plan, with its measures" if found.measures else "The plan",
     }[option.name or "none"]
 

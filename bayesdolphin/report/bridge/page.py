@@ -39,7 +39,7 @@ def _limit_picture(bridge: Bridge) -> Picture | None:
         )
     else:
         plot = _waterfall(bridge, "The limit (animals a year)", limits, labels)
-    return plot.picture("The limit, step by step. Each figure is the limit after that step.")
+    return plot.picture("The limit, step by step.")
 
 
 def _risk_picture(bridge: Bridge) -> Picture | None:
@@ -70,7 +70,9 @@ def _waterfall(
         if pen is not _WHOLE and end != start:
             plot.name(pen, "Raised it" if end > start else "Lowered it")
         place = max(start, end), row
-        plot.axes.annotate(label, place, (4, 0), textcoords="offset points", va="center", size=9)
-    plot.axes.set_xlim(0, 1.3 * max(figures) or 1)
+        words = label if pen is _WHOLE else f"to {label}"
+        written = plot.axes.annotate(words, place, (4, 0), textcoords="offset points", va="center")
+        written.set(fontsize=9, bbox={"color": "white", "pad": 0.5})
+    plot.axes.set_xlim(0, 1.4 * max(figures) or 1)
     plot.in_animals("x")
     return plot

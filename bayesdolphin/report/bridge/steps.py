@@ -14,8 +14,8 @@ from bayesdolphin.results.findings.bridge import Bridge, RowChange, Step, TableC
 from bayesdolphin.results.findings.judgement import WEIGHED, Judgement
 
 ORDER = (
-    "Each step keeps the changes before it, and the last is the new assessment. The share of each "
-    "step depends on their order, which is always the same."
+    "Each step keeps the changes before it, and the last is the new assessment. Each step's share "
+    "of the change depends on their order."
 )
 _MOST_ROWS = 25
 _WIDEST_ROW = 12

@@ -22,7 +22,7 @@ from bayesdolphin.results.findings.judgement import Judgement
 from bayesdolphin.results.overview import Overview, StockEntry, Summed, limit_in_animals
 
 _MOST_IN_A_PICTURE = 20
-_SPAN_FOR_LOG_AXIS = 30
+_SPAN_FOR_LOG_AXIS = 10
 _LIMIT = Pen(AT_LIMIT.colour, "", "D")
 
 
@@ -149,7 +149,7 @@ def stocks_pictures(overview: Overview) -> Iterator[Picture]:
     for start in range(0, len(rows), _MOST_IN_A_PICTURE):
         some = rows[start : start + _MOST_IN_A_PICTURE]
         plot = Plot.of_rows("Animals a year", [name for name, *_ in some])
-        plot.figure.set_figwidth(5.6)
+        plot.figure.set_figwidth(8.4)
         for row, (_, caught, limit) in enumerate(some):
             plot.interval(row - 0.1, caught, DATA, "Bycatch")
             plot.line(limit, row + 0.15, _LIMIT, "The limit").set_clip_on(False)

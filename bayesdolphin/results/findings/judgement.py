@@ -90,6 +90,8 @@ class Judgement:
         limit, plan = self.limit, self.found.plan
         if not (cut and limit and plan and plan.unit == limit.unit):
             return cut
+        if plan.is_schedule and plan.by_year and part is None:
+            return max(cut, 1 - limit.printed / max(plan.by_year[-1], 1e-12))
         today = self.today_in_limits_unit
         if plan.is_schedule or today is None or (part and limit.unit == "rate"):
             return cut

@@ -10,7 +10,7 @@ import bayesdolphin
 from bayesdolphin import demography as d
 from bayesdolphin.fit.graph.builder import target_model
 from bayesdolphin.fit.targets import independent_targets
-from tests.support import MODELS, ROOT, UNCERTAIN, plain_lambda
+from tests.support import OF_ONE_STOCK, ROOT, UNCERTAIN, plain_lambda
 from validation.calibration import FILE
 
 HISTORIES = {
@@ -92,7 +92,7 @@ def test_the_users_model_has_lambda_and_can_be_extended(load):
     assert [each.name for each in model.observed_RVs] == ["trend"]
 
 
-@pytest.mark.parametrize("file", sorted(MODELS.glob("*.toml")), ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", OF_ONE_STOCK, ids=lambda file: file.stem)
 def test_every_worked_assessment_builds(file):
     assessment = bayesdolphin.load(file)
     model = bayesdolphin.build_model(assessment, assessment.scenarios[-1].name)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from bayesdolphin.report.alerts import alerts
 from bayesdolphin.report.assessment.sheet import across_scenarios, sentences
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, leading_status
 from bayesdolphin.report.assessment.sheet.doubts import other_warnings, warnings_of
@@ -58,10 +59,17 @@ def sheet(findings: Findings) -> Sheet:
 
 
 def sheet_text(findings: Findings) -> str:
+    """Page one without its table, and then what lies behind its warnings."""
     words = sheet(findings)
     warnings = (f"{each.kind}: {each.gist}" for each in words.warnings)
     parts = words.lead, words.sequel, *warnings, words.risk, words.stock, words.footnote
-    return "\n".join([findings.provenance.name, *filter(None, parts)])
+    return "\n".join([findings.provenance.name, *filter(None, parts), *details(findings)])
+
+
+def details(findings: Findings) -> Iterator[str]:
+    """The figures and keys behind the failures and serious warnings, for the assessor."""
+    for each in alerts(findings.checks, len(findings.scenarios)):
+        yield from (f"Check: {detail}" for detail in each.details)
 
 
 def _provenance(findings: Findings) -> Iterator[str]:

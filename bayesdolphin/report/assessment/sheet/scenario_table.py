@@ -6,7 +6,7 @@ from itertools import groupby
 from bayesdolphin.basics.wording import percent
 from bayesdolphin.report.assessment.limit_names import (
     above,
-    limit_name,
+    rule_name,
 )
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
 from bayesdolphin.report.parts import ABSENT, ShownColumn, ShownTable
@@ -45,7 +45,7 @@ def scenario_table(findings: Findings, rows: slice = slice(None)) -> ShownTable:
         ShownColumn("Limit", [limit_cell(each) for each in found]),
         ShownColumn(missed, [_risk(each) for each in statuses]),
         *(
-            ShownColumn(limit_name(key), [how_likely(x, x.exceedance(key)) for x in found], held)
+            ShownColumn(rule_name(key), [how_likely(x, x.exceedance(key)) for x in found], held)
             for key in keys
         ),
     ]

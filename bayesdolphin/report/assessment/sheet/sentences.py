@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bayesdolphin.basics.wording import percent, year_span
-from bayesdolphin.report.assessment.limit_names import limit_name
+from bayesdolphin.basics.wording import in_animals, percent, year_span
+from bayesdolphin.report.assessment.limit_names import rule_name
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.assessment.sheet.facts import (
     AdviceFacts,
@@ -85,6 +85,8 @@ def reasons(facts: AdviceFacts) -> Iterator[str]:
     """What a reader would otherwise ask on seeing those figures."""
     if facts.limit_kind == "absent":
         yield "A limit needs the stock's size, or how fast it could grow without bycatch."
+    if facts.catch == "unsized_plan":
+        yield "That is said of the planned bycatch."
     if facts.obstacle:
         yield _OBSTACLES[facts.obstacle]
     if facts.paradox:
@@ -133,7 +135,7 @@ def _against_objective(status: BycatchStatus, facts: AdviceFacts) -> Iterator[st
 
 
 def _against_main_limit(status: BycatchStatus, facts: AdviceFacts) -> Iterator[str]:
-    name = limit_name(status.found.main_limit)
+    name = rule_name(status.found.main_limit)
     if status.found.has_other_deaths:
         yield f"The rule is that bycatch and other deaths take no more than {name}."
     else:
@@ -169,7 +171,11 @@ def basis(status: BycatchStatus) -> Iterator[str]:
     found = status.found
     if abundance := found.abundance_now:
         size = amount(abundance, animals(abundance), is_rate=False)
-        if counted := status.counted_in:
+        counted = status.counted_in
+        if counted and found.is_carried:
+            now = in_animals(abundance.median)
+            yield f"It was last counted in {counted}, and is reckoned at {now} animals today."
+        elif counted:
             yield f"It numbers {size}, and was last counted in {counted}."
         else:
             yield f"It numbers {size}."

@@ -7,6 +7,8 @@ from bayesdolphin.report.parts import ShownTable
 
 _LETTER, _SMALL_LETTER, _BOLD_LETTER = 1.55, 1.3, 1.7
 """Generous widths, in millimetres."""
+_SPARE = 0.7
+"""Of a letter. A short word such as "PBR" may have none but wide ones."""
 _SHORT_LINE = 26
 _LONGEST_WORD = 32
 _SWATCH = 3.0
@@ -31,7 +33,7 @@ def _needs(head: str, cells: list[str]) -> tuple[float, float, float]:
         for number, line in enumerate(cell.split("\n"))
     ]
     words = max(
-        min(breadth(word), _LONGEST_WORD) * letter
+        min(breadth(word) + _SPARE, _LONGEST_WORD) * letter
         for line, letter in [(head, _BOLD_LETTER), *lines]
         for word in line.split(" ")
     )
