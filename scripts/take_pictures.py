@@ -11,26 +11,30 @@ from scripts.examples import DOCS, follow
 
 _DUSKY = DOCS.parent / "models" / "dusky_dolphin.toml"
 _PICTURES = {
-    "report": ("dusky_dolphin", None),
-    "species": ("species", None),
-    "priors": ("priors", None),
-    "learning": ("pregnancy", "figure:has(img[alt^='Calving interval, before'])"),
-    "options": ("scenarios", "#options"),
+    "report": ("dusky_dolphin/report.html", None),
+    "species": ("species/report.html", None),
+    "priors": ("priors/report.html", None),
+    "learning": ("pregnancy/report.html", "figure:has(img[alt^='Calving interval, before'])"),
+    "options": ("scenarios/report.html", "#options"),
+    "bridge": ("bridge/bridge.html", None),
+    "stocks": ("five_areas_made_up/index.html", None),
 }
 
 
 def _command(folder: Path, *arguments: str) -> None:
-    if arguments[0] in ("init", "assess"):
+    if arguments[0] in ("init", "assess", "bridge"):
         subprocess.run([sys.executable, "-m", "bayesdolphin", *arguments], cwd=folder, check=True)
 
 
 def main(folder: Path) -> None:
     follow("tutorial", folder, partial(_command, folder))
+    for guide in ("yearly-update", "stocks"):
+        follow(guide, folder, partial(_command, folder))
     _command(folder, "assess", str(_DUSKY))
     with chromium() as browser:
         page = browser.new_page(viewport={"width": 1100, "height": 900})
         for name, (result, part) in _PICTURES.items():
-            page.goto((folder / "reports" / result / "report.html").as_uri())
+            page.goto((folder / "reports" / result).as_uri())
             (page.locator(part) if part else page).screenshot(
                 path=DOCS / "pictures" / f"{name}.png"
             )

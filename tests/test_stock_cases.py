@@ -183,7 +183,10 @@ def test_two_hypotheses(case):
     found, result, _ = case("two_hypotheses")
     medians = [span(each, "bearable_bycatch")[1] for each in found["scenarios"].values()]
     assert medians == pytest.approx([415, 160], rel=0.015)
-    assert 'the limit is 73 animals a year in "Every 4 years"' in repr(result).split("\n")[1]
+    assert (
+        'the limit is 73 animals a year in the scenario "Every 4 years"'
+        in repr(result).split("\n")[1]
+    )
 
 
 def test_two_hypotheses_weighed(case):
@@ -210,7 +213,7 @@ def test_adults_caught(case):
 
 def test_rising_schedule(case):
     words = in_full(case("rising_schedule")[1])
-    assert "The planned bycatch is too high. Fishing kills 50 animals a year today and 400" in words
+    assert "The planned bycatch is too high. The plan takes it from 50 animals to 400" in words
     assert "If today's bycatch went on, it would meet the" in words
     assert "the limit is 290 animals a year.\nThe planned bycatch must fall by 28%." in words
 

@@ -33,9 +33,9 @@ def test_the_first_two_sentences_have_the_verdict_and_the_one_limit(dusky):
     limit = findings.scenarios[0].long_run.sustainable.in_words
     assert found.lead == (
         "Bycatch is too high in every scenario. Fishing kills about 100 animals a year, and the "
-        f'limit is {limit} in "Calving every 2 years".'
+        f'limit is {limit} in the scenario "Calving every 2 years".'
     )
-    assert 'No bycatch at all is safe in "Calving every 3 years".' in found.sequel
+    assert 'No level of bycatch is safe in "Calving every 3 years".' in found.sequel
     assert [x for x in table.full_heads if "limit" in x.lower()] == ["Limit"]
     assert [x.split()[-1] for x in table.full_heads[-2:]] == ["growth", "PBR"]
     assert not re.search("limit|viable", " ".join(x for row in table.rows for x in row))
@@ -130,7 +130,7 @@ def test_with_no_bycatch_given_there_is_no_advice_on_it(words):
 )
 def test_an_objective_out_of_reach_has_its_reason_and_no_figure(words, changes, why):
     found = words(f"{SIZE}bycatch.annual = 20\nprojection.depletion = 0.2\n{changes}")
-    assert found.lead.endswith("and no bycatch at all is safe.")
+    assert found.lead.endswith("and no level of bycatch is safe.")
     assert why in found.sequel
     assert not re.search(r"\d", found.sequel)
 
@@ -139,7 +139,7 @@ def test_an_objective_out_of_reach_has_its_reason_and_no_figure(words, changes, 
 def test_only_an_uncertain_bycatch_is_called_uncertain(words, bycatch):
     sequel = words(f"{PROJECTED}bycatch.annual = {bycatch}").sequel
     assert "fall by" in sequel
-    assert ("may be above that estimate" in sequel) == (bycatch != "150")
+    assert ("may be above its estimate" in sequel) == (bycatch != "150")
 
 
 def test_a_bycatch_after_a_change_in_effort_is_not_called_todays(words):
@@ -153,7 +153,7 @@ def test_a_bycatch_above_the_limit_that_is_not_too_high_is_explained(words):
         "bycatch.rate = 0.02\nprojection.depletion = 0.7"
     )
     assert found.lead.startswith("Bycatch is not too high.")
-    assert found.sequel == "It may exceed the limit because the catch shrinks if the stock does."
+    assert found.sequel == "It may exceed the limit because bycatch shrinks if the stock does."
 
 
 def test_a_main_limit_that_cannot_be_used_is_not_quietly_replaced(assess):

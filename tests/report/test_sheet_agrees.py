@@ -129,14 +129,14 @@ def test_the_sheet_agrees_with_itself_and_with_the_summary(assess, stock):
     assert [x for x, opening in OPENINGS.items() if re.match(opening, words.lead)] == [verdict]
     assert most.startswith(f"{words.lead} {words.sequel}".strip())
     assert (verdict == "within_if_capped") == ("With no cap" in sure)
-    assert (limit is None) == ("no bycatch at all is safe" in words.lead)
+    assert (limit is None) == ("no level of bycatch is safe" in words.lead)
     assert words_on_page_one(findings) <= 150
     assert_an_odd_pair_is_explained(words, is_too_high)
     if verdict == "within_if_capped":
         assert_is_rounded_up(
             re.search(f"with the stock, for a risk of {RISK}", sure)[1], 1 - uncapped["value"]
         )
-    printed = re.search(f"missing it is {RISK}", sure)[1]
+    printed = re.search(f"missing that is {RISK}", sure)[1]
     assert_is_rounded_up(printed, risk)
     assert row["Risk of missing the objective"].split("\n")[0] == printed
     growth = summary["quantities"]["lambda"]
@@ -194,7 +194,7 @@ def assert_reason_is_true(stored, most, summary):
     cannot_grow = stored.draws("rmax", 0) <= 0
     assert_is_rounded_up(re.search(f"no bycatch, the risk is {RISK}", most)[1], failed.mean())
     assert failed.mean() == pytest.approx(1 - summary["viable"]["value"])
-    assert ("cannot grow" in most) == ("may be unable to grow" in most)
+    assert ("cannot grow" in most) == ("is unable to grow" in most)
     if "cannot grow" in most:
         assert (failed & cannot_grow).sum() >= failed.sum() / 3
     else:

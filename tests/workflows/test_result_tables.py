@@ -131,7 +131,7 @@ def test_the_advice_has_the_figures_of_the_summary(result, name):
     [
         ("within", ["within"], "Bycatch is not too high."),
         ("too_high", ["too_high"], "Bycatch is too high"),
-        ("none_is_safe", ["too_high"], "no bycatch at all is safe."),
+        ("none_is_safe", ["too_high"], "no level of bycatch is safe."),
         ("rate", ["too_high"], "Bycatch is too high"),
         ("measures", ["within"], "The planned bycatch is not too high."),
         ("no_projection", ["within"], "Bycatch is probably not too high."),

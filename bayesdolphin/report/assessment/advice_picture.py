@@ -51,8 +51,8 @@ def _courses(status: BycatchStatus, pen: Pen, scope: str) -> Picture | None:
     top = 105 * max(1, *(x for each in drawn for x in each.q95))
     plot.axes.set(xlim=(min(each.x[0] for each in drawn), outlook.years), ylim=(0, top))
     return plot.picture(
-        "Where the stock goes. Lines are middle estimates, and shading holds 90% of the possible "
-        f"outcomes.{scope}"
+        "Where the stock goes. Each line is a middle estimate. The shading in its colour holds 90% "
+        f"of the outcomes, so its lower edge shows the danger.{scope}"
     )
 
 

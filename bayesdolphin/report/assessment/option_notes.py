@@ -26,7 +26,12 @@ _FAR_MORE = 2
 def notes(status: BycatchStatus) -> list[str]:
     """Up to three paragraphs: on the bycatch, on what may befall the stock, and on the limit."""
     facts = facts_of(status)
-    opening = [headline(status), sentences.amounts(facts), *sentences.reasons(facts)]
+    opening = [
+        headline(status),
+        sentences.amounts(facts),
+        *sentences.reasons(facts),
+        *sentences.action(facts),
+    ]
     paragraphs = [*opening, *_bycatch(status)], [*_fates(status)], [*_limit(status)]
     return [" ".join(each) for each in paragraphs if each]
 

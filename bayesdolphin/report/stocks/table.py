@@ -119,7 +119,7 @@ def _verdict(entry: StockEntry) -> str:
 def _notes(overview: Overview) -> Iterator[str]:
     assessed = [(x.findings, x.judged) for x in overview.entries if x.findings and x.judged]
     yield "Brackets hold 90% intervals. Lambda is the yearly growth factor."
-    yield "PBR (potential biological removal) is a standard formula, shown for comparison."
+    yield "PBR, or potential biological removal, is a formula from US law, for comparison."
     if all(judged.found.outlook for _, judged in assessed):
         yield "The risk is that of missing the stock's objective."
     else:

@@ -71,9 +71,11 @@ def lower_limits(statuses: Sequence[BycatchStatus], subject: BycatchStatus) -> I
             yield f"Some bycatch is safe in {quoted(higher)}."
         return
     if unsafe := [x.found.name for x, its in limits if not its.value]:
-        yield f"No bycatch at all is safe in {quoted(unsafe)}."
+        yield f"No level of bycatch is safe in {quoted(unsafe)}."
     comparable = [(x, its) for x, its in limits if own and its.value and its.unit == own.unit]
-    if lower := [x.found.name for x, its in comparable if own and its.printed < own.printed]:
+    if subject.is_combined and subject.found.outlook:
+        yield "Their limits are not averaged, since the poorer ones carry most of the risk."
+    elif lower := [x.found.name for x, its in comparable if own and its.printed < own.printed]:
         yield f"The limit is lower in {quoted(lower)}."
 
 
@@ -83,4 +85,4 @@ def weighing(combined: Combined, is_joined: bool) -> str:
     if len(combined.weights) > _MOST_WEIGHTS:
         return f"This advice weighs {len(combined.weights)} scenarios together."
     shares = [f'"{name}" {percent(x, 0)}' for name, x in combined.weights.items()]
-    return f"This advice weighs the scenarios by how likely each is: {listed(shares)}."
+    return f"This advice allows for each scenario, by how likely it is: {listed(shares)}."

@@ -40,17 +40,18 @@ def sheet(findings: Findings) -> Sheet:
         verdict, others = headline(subject), [*across_scenarios.apart(statuses, subject)]
     else:
         verdict, *others = across_scenarios.verdicts(statuses)
+    name = quoted([subject.found.name])
     is_alike = len({sentences.amounts(facts_of(each)) for each in statuses}) == 1
-    where = f" {subject.where}" if is_one_of_several and not is_alike else ""
+    where = f" in the scenario {name}" if is_one_of_several and not is_alike else ""
     others += across_scenarios.lower_limits(statuses, subject)
     if findings.combined:
         others.insert(0, across_scenarios.weighing(findings.combined, subject.is_combined))
-    risk = [*sentences.objective_and_risk(subject, facts)]
-    if is_one_of_several:
-        risk.insert(0, f"What follows is for {quoted([subject.found.name])}.")
+    risk, action = [*sentences.objective_and_risk(subject, facts)], [*sentences.action(facts)]
+    if is_one_of_several:  # the cut is then of that scenario alone
+        risk, action = [f"What follows is for {name}.", *risk, *action], []
     return Sheet(
         lead=f"{verdict} {sentences.amounts(facts, where)}",
-        sequel=" ".join([*sentences.reasons(facts), *others]),
+        sequel=" ".join([*sentences.reasons(facts), *action, *others]),
         warnings=[*warnings_of(findings)],
         risk=" ".join(risk),
         stock=" ".join([sentences.growth(subject.found), *sentences.basis(subject)]),
@@ -76,4 +77,4 @@ def _provenance(findings: Findings) -> Iterator[str]:
     if any(fit.is_users for fit in findings.fits):
         yield "The assessor fitted the model herself."
     elif not any(each.tables for each in findings.scenarios):
-        yield "The advice rests on stated assumptions alone."
+        yield "The advice rests on assumptions, untested against data."

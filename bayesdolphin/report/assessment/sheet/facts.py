@@ -12,7 +12,7 @@ Catch: TypeAlias = Literal["absent", "today", "changed", "today_and_plan", "plan
 """The bycatch that there is to tell: today's, that after a change in effort, or a plan's."""
 
 LimitKind: TypeAlias = Literal["figure", "at_most", "none_safe", "absent"]
-Held: TypeAlias = Literal["number", "share", "plan", "nothing"]
+Held: TypeAlias = Literal["number", "changed", "share", "plan", "nothing"]
 """What stays the same from year to year, for the risk that is given."""
 
 Paradox: TypeAlias = Literal[
@@ -43,6 +43,7 @@ class AdviceFacts:
     risk_uncapped: str
     cut: str | None
     is_cut_beyond_limit: bool
+    needs_a_cap: bool
     paradox: Paradox | None
 
 
@@ -64,6 +65,7 @@ def facts_of(status: BycatchStatus) -> AdviceFacts:
         risk_uncapped=risk(uncapped.value, status.allowed) if uncapped else "",
         cut=cut_in_words(cut) if cut else None,
         is_cut_beyond_limit=bool(cut and limit and is_uncertain and left < 0.95 * limit.printed),
+        needs_a_cap=status.verdict == "within_if_capped",
         paradox=_paradox(status),
     )
 
@@ -125,7 +127,9 @@ def _held(status: BycatchStatus) -> Held:
         return "nothing"
     if status.schedule:
         return "plan"
-    return "share" if status.found.plan and status.found.plan.is_rate else "number"
+    if status.found.plan and status.found.plan.is_rate:
+        return "share"
+    return "number" if status.is_at_todays_effort else "changed"
 
 
 def _paradox(status: BycatchStatus) -> Paradox | None:

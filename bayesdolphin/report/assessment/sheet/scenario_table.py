@@ -10,7 +10,7 @@ from bayesdolphin.report.assessment.limit_names import (
 )
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus, weighed_together
 from bayesdolphin.report.parts import ABSENT, ShownColumn, ShownTable
-from bayesdolphin.report.pens import COLOURS
+from bayesdolphin.report.pens import COLOURS, WEIGHED
 from bayesdolphin.report.phrases import (
     Format,
     animals,
@@ -31,7 +31,7 @@ _MOST_LIMITS = 3
 def scenario_table(findings: Findings, rows: slice = slice(None)) -> ShownTable:
     own = [BycatchStatus(each) for each in findings.scenarios[rows]]
     together = None if rows.start else weighed_together(findings)
-    statuses = [*own, together] if together else own
+    statuses = [together, *own] if together else own
     found = [each.found for each in statuses]
     keys = list(dict.fromkeys([*(each.main_limit for each in found), "pbr"]))
     keys = [key for key in keys if any(each.exceedance(key) for each in found)][-_MOST_LIMITS:]
@@ -50,6 +50,7 @@ def scenario_table(findings: Findings, rows: slice = slice(None)) -> ShownTable:
         ),
     ]
     colours = () if rows.start else COLOURS[: len(own)]
+    colours = (WEIGHED.colour, *colours) if together else colours
     return ShownTable.of(" ".join(_notes(statuses, keys)), columns, colours)
 
 
@@ -68,9 +69,9 @@ def _notes(statuses: list[BycatchStatus], keys: list[str]) -> Iterator[str]:
     if any(each.found.effects for each in statuses):
         yield "Lambda with effects is for their first year."
     if any("pbr" in key for key in keys):
-        yield "PBR (potential biological removal) is a standard formula."
+        yield "PBR, or potential biological removal, is a formula from US law."
     if keys and any(each.found.outlook for each in statuses):
-        yield "The chances on the right are against rules of thumb, for comparison only."
+        yield "The last columns are rules of thumb, for comparison only."
     if keys and not all(each.is_average_todays for each in statuses):
         yield "They are for the recent average of bycatch."
 
@@ -78,7 +79,7 @@ def _notes(statuses: list[BycatchStatus], keys: list[str]) -> Iterator[str]:
 def _name(status: BycatchStatus) -> str:
     name, weight = status.found.name, status.found.weight
     if status.found.under_hypotheses:
-        return f"{name}\nover all weighted ones"
+        return f"{name}\npooled over the weighted scenarios"
     return f"{name}\nweight {percent(weight, 0)}" if weight and not status.is_combined else name
 
 
@@ -128,7 +129,10 @@ def _under_measures(status: BycatchStatus, plan: Plan, end: Span) -> str:
 def limit_cell(found: ScenarioFindings) -> str:
     if (limit := BycatchStatus(found).limit) is None:
         return ABSENT
-    return limit.in_words.replace(" ", "\n", 1) if limit.value else "none is safe"
+    if limit.value is None:
+        return "none is safe"
+    cell = limit.in_words.replace(" ", "\n", 1)
+    return f"at most {cell}" if "surveys" in found.doubts else cell
 
 
 def _risk(status: BycatchStatus) -> str:
@@ -136,6 +140,8 @@ def _risk(status: BycatchStatus) -> str:
     if found.outlook is None:
         return ABSENT
     lines = [how_likely(found, status.risk, True, status.allowed)]
+    if not status.has_bycatch:
+        lines.append("with no bycatch")
     if status.needs_a_cap:
         uncapped = how_likely(found, status.risk_at_same_effort, True, status.allowed)
         lines.append(f"with no cap: {uncapped}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bayesdolphin.basics.wording import in_animals, percent, year_span
+from bayesdolphin.basics.wording import in_animals, percent, risk, year_span
 from bayesdolphin.report.assessment.limit_names import rule_name
 from bayesdolphin.report.assessment.sheet.bycatch_status import BycatchStatus
 from bayesdolphin.report.assessment.sheet.facts import (
@@ -13,63 +13,68 @@ from bayesdolphin.report.assessment.sheet.facts import (
     Paradox,
     amount,
 )
-from bayesdolphin.report.phrases import animals, as_stated, decimals
+from bayesdolphin.report.phrases import animals, as_stated, decimals, quoted
 from bayesdolphin.results.findings.whole import ScenarioFindings
 
 _AMOUNTS: dict[Catch, dict[LimitKind, str]] = {
     "today": {
         "figure": "Fishing kills {caught} a year, and the limit is {limit}{where}.",
         "at_most": "Fishing kills {caught} a year, and the limit is at most {limit}{where}.",
-        "none_safe": "Fishing kills {caught} a year, and no bycatch at all is safe{where}.",
+        "none_safe": "Fishing kills {caught} a year, and no level of bycatch is safe{where}.",
         "absent": "Fishing kills {caught} a year, and no limit can be given{where}.",
     },
     "changed": {
         "figure": "Fishing would kill {caught} a year, and the limit is {limit}{where}.",
         "at_most": "Fishing would kill {caught} a year, and the limit is at most {limit}{where}.",
-        "none_safe": "Fishing would kill {caught} a year, and no bycatch at all is safe{where}.",
+        "none_safe": "Fishing would kill {caught} a year, and no level of bycatch is safe{where}.",
         "absent": "Fishing would kill {caught} a year, and no limit can be given{where}.",
     },
     "today_and_plan": {
-        "figure": "Fishing kills {caught} a year today and {planned} by the plan's end, and the "
-        "limit is {limit}{where}.",
-        "at_most": "Fishing kills {caught} a year today and {planned} by the plan's end, and the "
-        "limit is at most {limit}{where}.",
-        "none_safe": "Fishing kills {caught} a year today and {planned} by the plan's end, and no "
-        "bycatch at all is safe{where}.",
-        "absent": "Fishing kills {caught} a year today and {planned} by the plan's end{where}.",
+        "figure": "The plan takes it from {caught} to {planned} a year, and the limit is "
+        "{limit}{where}.",
+        "at_most": "The plan takes it from {caught} to {planned} a year, and the limit is at most "
+        "{limit}{where}.",
+        "none_safe": "The plan takes it from {caught} to {planned} a year, and no level of bycatch "
+        "is safe{where}.",
+        "absent": "The plan takes it from {caught} to {planned} a year{where}.",
     },
     "plan": {
         "figure": "The plan ends at {planned} a year, and the limit is {limit}{where}.",
         "at_most": "The plan ends at {planned} a year, and the limit is at most {limit}{where}.",
-        "none_safe": "The plan ends at {planned} a year, and no bycatch at all is safe{where}.",
+        "none_safe": "The plan ends at {planned} a year, and no level of bycatch is safe{where}.",
         "absent": "The plan ends at {planned} a year, and no limit can be given{where}.",
     },
     "absent": {
         "figure": "The limit is {limit}{where}.",
         "at_most": "The limit is at most {limit}{where}.",
-        "none_safe": "No bycatch at all is safe{where}.",
+        "none_safe": "No level of bycatch is safe{where}.",
         "absent": "No limit can be given{where}.",
     },
 }
 _OBSTACLES = {
-    "cannot_grow": "That is because the stock may be unable to grow.",
+    "cannot_grow": "That is because there is a real chance that the stock is unable to grow.",
     "too_slow": "That is because the stock may recover too slowly even with none.",
     "chance": "That is because bad luck alone may hold the stock down.",
     "effects": "That is because harm to its births or survival may hold the stock down.",
-    "other_deaths": "That is because other deaths may already be more than the stock can bear.",
+    "other_deaths": "That is because other deaths may already be more than it can bear.",
 }
 _PARADOXES: dict[Paradox, str] = {
-    "uncertain": "It counts as too high because the true bycatch may be well above that estimate.",
-    "growing_share": "It counts as too high because the catch grows as the stock does.",
+    "uncertain": "It counts as too high because the true bycatch may be well above its estimate.",
+    "growing_share": "It counts as too high because bycatch rises as the stock grows.",
     "late_plan": "The plan ends under the limit, but is too late or too uncertain.",
-    "shrinking_share": "It may exceed the limit because the catch shrinks if the stock does.",
+    "shrinking_share": "It may exceed the limit because bycatch shrinks if the stock does.",
     "smaller_if_weaker": "It may exceed the limit because it is likely smaller if the stock is.",
 }
 _RISKS: dict[Held, str] = {
-    "number": "If as many are caught every year, the risk of missing it is {risk}.",
-    "share": "If the same share is caught every year, the risk of missing it is {risk}.",
-    "plan": "Under the plan, the risk of missing it is {risk}.",
-    "nothing": "With no bycatch, the risk of missing it is {risk}.",
+    "number": "If today's number is caught every year, the risk of missing that is {risk}, and "
+    "{allowed} is "
+    "allowed.",
+    "changed": "If that many are caught every year, the risk of missing that is {risk}, and "
+    "{allowed} is allowed.",
+    "share": "If the same share is caught every year, the risk of missing that is {risk}, and "
+    "{allowed} is allowed.",
+    "plan": "Under the plan, the risk of missing that is {risk}, and {allowed} is allowed.",
+    "nothing": "With no bycatch, the risk of missing that is {risk}, and {allowed} is allowed.",
 }
 
 
@@ -91,12 +96,21 @@ def reasons(facts: AdviceFacts) -> Iterator[str]:
         yield _OBSTACLES[facts.obstacle]
     if facts.paradox:
         yield _PARADOXES[facts.paradox]
+
+
+def action(facts: AdviceFacts) -> Iterator[str]:
+    """The cut or the cap that is needed."""
+    if facts.needs_a_cap:
+        yield "A cap at the limit would be enough."
     if facts.cut is None:
         return
     if facts.held == "plan":
         yield f"The planned bycatch must fall by {facts.cut}."
     elif facts.is_cut_beyond_limit and not facts.paradox:
-        yield f"Bycatch must fall by {facts.cut}, since its true size may be above that estimate."
+        yield (
+            f"Bycatch may be above its estimate, so it must fall by {facts.cut} to be safely "
+            "within the limit."
+        )
     else:
         yield f"Bycatch must fall by {facts.cut}."
 
@@ -125,13 +139,19 @@ def _against_objective(status: BycatchStatus, facts: AdviceFacts) -> Iterator[st
         yield f"The objective is a stock above {level} of its natural size {when}, and ever after."
     if status.is_exact or not facts.risk:
         return
-    yield _RISKS[facts.held].format(risk=facts.risk)
+    if status.found.doubts and not status.is_too_high:
+        yield (
+            f"The model puts the risk of missing that at {facts.risk}, but cannot be trusted here."
+        )
+        return
+    yield _RISKS[facts.held].format(risk=facts.risk, allowed=as_stated(status.allowed))
     if status.needs_a_cap:
         yield (
-            "With no cap, the catch would grow with the stock, for a risk of "
-            f"{facts.risk_uncapped}."
+            f"With no cap, bycatch would rise with the stock, for a risk of {facts.risk_uncapped}."
         )
-    yield f"The objective allows a risk of {as_stated(status.allowed)}."
+    best = status.found.meets_objective_without_bycatch
+    if best and facts.limit_kind == "none_safe" and facts.held != "nothing":
+        yield f"Even with no bycatch it is {risk(1 - best.value, status.allowed)}."
 
 
 def _against_main_limit(status: BycatchStatus, facts: AdviceFacts) -> Iterator[str]:
@@ -157,9 +177,9 @@ def growth(found: ScenarioFindings) -> str:
         )
     match "rmax" in found.quantities, own.median < 1:
         case True, False:
-            return f"Unharmed and uncrowded, the stock could grow by {change} a year ({figure})."
+            return f"Left alone and with room, the stock could grow by {change} a year ({figure})."
         case True, True:
-            return f"Even unharmed and uncrowded, the stock shrinks by {change} a year ({figure})."
+            return f"Even with no bycatch, the stock shrinks by {change} a year ({figure})."
         case False, False:
             return f"As it is fished, the stock grows by {change} a year ({figure})."
         case _:
@@ -181,10 +201,11 @@ def basis(status: BycatchStatus) -> Iterator[str]:
             yield f"It numbers {size}."
     if found.bycatch_years:
         yield f"The bycatch is that of {year_span(found.bycatch_years)}."
-    match bool(found.effects), bool(found.has_other_deaths and found.outlook):
+    effects = quoted(dict.fromkeys(each.name for each in found.effects))
+    match bool(effects), bool(found.has_other_deaths and found.outlook):
         case True, True:
-            yield "The advice allows for other deaths, and for effects on births or survival."
+            yield f"The advice allows for other deaths, and the effect of {effects}."
         case True, False:
-            yield "The advice allows for effects on births or survival."
+            yield f"The advice allows for the effect of {effects} on births and survival."
         case False, True:
             yield "The advice allows for other deaths."

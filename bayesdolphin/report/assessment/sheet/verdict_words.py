@@ -10,8 +10,8 @@ IN_BRIEF: dict[Verdict, str] = {
 }
 _UNKNOWN: dict[Unknown, str] = {
     "sampler": "It is not known whether bycatch is too high, because the calculation failed.",
-    "surveys": "It is not known whether bycatch is too high, because the surveys show an "
-    "unexplained fall.",
+    "surveys": "It is not known whether bycatch is too high, because the stock has fallen for no "
+    "known reason.",
     "no_limit": "It is not known whether bycatch is too high.",
     "too_close": "It is not known whether bycatch is too high, because it is too close to call.",
 }
