@@ -213,7 +213,7 @@ def test_adults_caught(case):
 
 def test_rising_schedule(case):
     words = in_full(case("rising_schedule")[1])
-    assert "The planned bycatch is too high. The plan takes it from 50 animals to 400" in words
+    assert "The planned bycatch is too high. The plan changes it from 50 animals to 400" in words
     assert "If today's bycatch went on, it would meet the" in words
     assert "the limit is 290 animals a year.\nThe planned bycatch must fall by 28%." in words
 

@@ -5,7 +5,10 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """One or more faults in what the user gave, each a sentence that says how to mend it."""
+    """One or more faults in what the user gave, each a sentence that says how to mend it.
+
+    Those that name keys or mends are `Words`, which keep them as values.
+    """
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*dict.fromkeys(faults))
@@ -32,8 +35,12 @@ def is_percentage(value: float, highest: float) -> bool:
 
 
 def as_percentage(value: float, highest: float) -> str:
-    """The mend for such a value, as a sentence to append; nothing for any other."""
-    return f" Did you mean {value / 100:g}?" if is_percentage(value, highest) else ""
+    """The mend for such a value, as a sentence to append; nothing for any other.
+
+    One that is only a little too high, as a survival of 1.2 is, was not meant as 1.2%.
+    """
+    is_meant = is_percentage(value, highest) and value >= 2 * highest
+    return f" Did you mean {value / 100:g}?" if is_meant else ""
 
 
 def explained(error: Exception, subject: str = "The run") -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from bayesdolphin.basics.errors import as_percentage, suggestion
+from bayesdolphin.basics.faults import Words
 
 _EXPECTED = {
     "model_type": "a table of keys",
@@ -60,7 +61,7 @@ class Section(BaseModel):
             section = validate(given)
         except ValidationError as error:
             known = [field.alias or name for name, field in cls.model_fields.items()]
-            faults += [(each["loc"], _worded(each, known)) for each in error.errors()]
+            faults += [(each["loc"], worded(each, known)) for each in error.errors()]
         if faults:
             raise ValidationError.from_exception_data(
                 cls.__name__,
@@ -81,14 +82,15 @@ def described(words: str, is_usual: bool = False) -> Any:
     return Field(description=words, json_schema_extra={"x-usual": True} if is_usual else None)
 
 
-def _worded(error: ErrorDetails, keys: Iterable[str]) -> str:
+def worded(error: ErrorDetails, keys: Iterable[str] = ()) -> str:
+    """The rest of the sentence about a key. `keys` are those that its section knows."""
     kind, context = error["type"], error.get("ctx", {})
     if kind == "worded":
-        return error["msg"]
+        return context["text"]
     if kind == "value_error":
-        return str(context["error"])
+        return context["error"].args[0]
     if kind == "missing":
-        return "is missing."
+        return Words("is missing.", kind="missing")
     if kind == "extra_forbidden":
         return f"is not a known key. {suggestion(str(error['loc'][-1]), keys)}"
     if kind in _EXPECTED:

@@ -72,3 +72,12 @@ def in_animals(value: float, is_exact: bool = False) -> str:
     """A number of animals: two digits of an estimate, and all of an exact number."""
     text = f"{value:,.0f}" if is_exact and value >= 10 else number(value, 2)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def simulated_risk(probability: float, simulations: int) -> str:
+    """A chance of harm, rounded up, and no finer than so many simulations can show."""
+    least = 1 / min(simulations, 1000)
+    if least <= probability <= 1 - least:
+        return risk(probability, 0.001 if simulations >= 1000 else 0.5)
+    edge = math.ceil(1000 * least - 1e-9) / 10
+    return f"under {edge:g}%" if probability < least else f"over {100 - edge:g}%"

@@ -43,7 +43,7 @@ def assess(
     from bayesdolphin.files.archive import ARCHIVE
     from bayesdolphin.files.inputs import read_inputs
     from bayesdolphin.workflows import batch
-    from bayesdolphin.workflows.result import REPORT
+    from bayesdolphin.workflows.result import EXPORT, OUT_OF_DATE, REPORT
     from bayesdolphin.workflows.runs import Options
     from bayesdolphin.workflows.workers import Workers
 
@@ -60,6 +60,10 @@ def assess(
             several = batch.assess_stocks(inputs, out, how)
         else:
             several, findings = None, batch.assess_one(inputs, out, how)
+    if (out / EXPORT / OUT_OF_DATE).is_file():
+        terminal.say(
+            f"{out / EXPORT} is of an earlier assessment. Export again.", "yellow", stderr=True
+        )
     if several:
         _tell_of_stocks(*several, out / batch.INDEX)
     else:
@@ -105,9 +109,9 @@ def export(
     """Write a saved result, or a folder of stocks, as a Word document with its figures."""
     from bayesdolphin.results.overview import read_overview
     from bayesdolphin.workflows.exporting import export_stocks
-    from bayesdolphin.workflows.result import open_result
+    from bayesdolphin.workflows.result import EXPORT, open_result
 
-    out = out or (directory if directory.is_dir() else directory.parent) / "export"
+    out = out or (directory if directory.is_dir() else directory.parent) / EXPORT
     if overview := read_overview(directory):
         export_stocks(overview, directory, out)
         for each in (x.listed for x in overview.entries if x.listed.faults):

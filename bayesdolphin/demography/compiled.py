@@ -1,6 +1,8 @@
 """Loops over ages and years, which array operations cannot do quickly, are compiled by Numba."""
 
 import contextlib
+import functools
+import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar
@@ -8,6 +10,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core.caching import IndexDataCacheFile
 
 from bayesdolphin.demography.arrays import Array
 
@@ -27,10 +30,34 @@ def kernel(function: _Function) -> _Function:
     Numba renews what it kept only when the function's own file changes. So a kernel must call no
     kernel of another file.
     """
+    _pass_over_damaged_caches()
     try:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
         return numba.njit(**_OPTIONS)(function)
+
+
+@functools.cache
+def _pass_over_damaged_caches() -> None:
+    """A full disk or a crash can cut a kept file short, and Numba would then fail for ever.
+
+    Such a file now counts as absent, and is written again. That holds for PyTensor's too.
+    """
+
+    def or_else(read: Callable[..., Any], absent: Callable[[], Any]) -> Callable[..., Any]:
+        def tried(*arguments: Any) -> Any:
+            try:
+                return read(*arguments)
+            except (EOFError, pickle.UnpicklingError):
+                return absent()
+
+        return tried
+
+    files: Any = IndexDataCacheFile
+    files._load_index, files.load = (
+        or_else(files._load_index, dict),
+        or_else(files.load, lambda: None),
+    )
 
 
 def part_of_kernel(function: _Function) -> _Function:

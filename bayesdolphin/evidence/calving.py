@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field, PlainValidator, SerializeAsAny
 from scipy import stats
 
+from bayesdolphin.basics.faults import write
 from bayesdolphin.basics.section import shown
 from bayesdolphin.demography.arrays import by_age
 from bayesdolphin.evidence.columns.false_ids import several_ids
@@ -44,7 +45,7 @@ def _calving(given: Any) -> Any:
         return TableFile.model_validate(given)
     if given is None or given == "register":
         return given
-    raise ValueError(f'is {shown(given)}, but must be "register", or {{ file = "..." }}.')
+    raise ValueError(f'is {shown(given)}, but must be "register", or a table with its file.')
 
 
 _Checked: TypeAlias = SerializeAsAny[
@@ -83,7 +84,7 @@ def read_calving(source: TableFile, folder: Path) -> CalvingCounts:
     if calf.all():
         table.fail(
             "has a calf in every row. Add a row for each year in which a mature female was seen "
-            'without a new one; if a blank means no, set codes = { no = [""] }'
+            "without a new one; if a blank means no, " + write(codes={"no": [""]})
         )
     order = np.lexsort((year, names))
     _doubt_patterns(table, names[order], year[order], calf[order])

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.basics.faults import write
+from bayesdolphin.evidence.columns import groups
 from bayesdolphin.evidence.columns.unread_columns import (
-    refuse_parts_of_draws,
     words_of,
 )
 from bayesdolphin.evidence.places import Placed
@@ -36,7 +37,7 @@ def read_draws(values: Sequence[Placed], folder: Path) -> dict[str, Draws]:
     ranges = {each.key: each.stated.quantity.range for each in values}
     columns = [Column(key, "number", True, x.low, x.high) for key, x in ranges.items()]
     table = read_table(file.model_copy(update={"columns": headers}), folder, columns)
-    refuse_parts_of_draws(table)
+    groups.question_groups(table, groups.part_of_a_draw)
     table.leave_out(np.all([table.missing(key) for key in ranges], axis=0), "no value")
     drawn = {key: table.numbers(key) for key in ranges}
     for key, allowed in ranges.items():
@@ -69,7 +70,11 @@ def _with_all_options(sources: list[DrawsFile]) -> TableFile:
 def _header(source: DrawsFile, file: TableFile, folder: Path, key: str) -> str:
     """The column that is named; or else one called `value`, or after the key, or the only one."""
     if others := source.columns.keys() - {"value"}:
-        raise InputError(f'columns.{min(others)} is not a column of draws. Write column = "...".')
+        raise InputError(
+            f"columns.{min(others)} is not a column of draws. In its place, "
+            + write(column=...)
+            + "."
+        )
     named = source.column or source.columns.get("value")
     return named or _draws_header(file, folder, ["value", *key.split(".")[::-1]])
 
@@ -96,7 +101,7 @@ def _draws_header(file: TableFile, folder: Path, names: list[str]) -> str:
         if _is_number(candidates[0]):
             raise InputError(f'{file.file} has no header. Add a first row that says "value".')
         return by_label[candidates[0]]
-    raise InputError(f'{file.file} has several columns. Choose one with column = "...".')
+    raise InputError(f"{file.file} has several columns. To choose one, " + write(column=...) + ".")
 
 
 def _is_number(text: str) -> bool:

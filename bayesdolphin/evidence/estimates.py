@@ -25,7 +25,8 @@ from bayesdolphin.evidence.columns.by_fleet import (
     named,
     require_fleets,
 )
-from bayesdolphin.evidence.columns.unread_columns import parting_columns
+from bayesdolphin.evidence.columns.groups import question_groups
+from bayesdolphin.evidence.columns.unread_columns import how_to_part, parting_columns
 from bayesdolphin.evidence.columns.yearly import (
     CV,
     SE,
@@ -197,6 +198,7 @@ def _read_recent(source: EstimatesSection, folder: Path) -> FleetEstimates:
     table.raise_faults()
     _refuse_repeats(table)
     _doubt_totals(table)
+    question_groups(table)
     rows = _keep_recent(table, source.recent_years)
     year, bycatch = table.numbers("year"), table.numbers("bycatch")
     cv = cv_of(table, bycatch)
@@ -235,11 +237,7 @@ def _refuse_repeats(table: Table) -> None:
     mend = "Give each fleet one row a year"
     if parting := parting_columns(table, keys):
         own = [table.header[x] for x, use in table.account.uses.items() if use == "fleet"]
-        headers = ", ".join(f'"{x}"' for x in (*own[: max(len(own) - 1, 1)], *parting))
-        mend = (
-            f"They differ in {listed(parting)}. If they are fleets, write columns = {{ fleet = "
-            f"[{headers}] }}; to use only some, filter them with `where`"
-        )
+        mend = how_to_part(parting, fleet=[*own[: max(len(own) - 1, 1)], *parting])
     refuse_repeats(table, keys, mend)
     table.raise_faults()
 

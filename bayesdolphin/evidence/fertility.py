@@ -7,6 +7,7 @@ from typing import Annotated
 
 import numpy as np
 
+from bayesdolphin.basics.faults import write
 from bayesdolphin.evidence.columns.animals import AGE, age_classes
 from bayesdolphin.evidence.kind import Datasets, Evidence, Parameters
 from bayesdolphin.evidence.values import Quantity, Value
@@ -63,7 +64,7 @@ def read_fertility(source: TableFile, folder: Path) -> Maternity:
     if mx.max() > _A_CALF_A_YEAR:
         table.doubt(
             f"has mx up to {mx.max():g}, which is more than one calf a year, since mx counts "
-            "daughters alone. If it counts calves of both sexes, set multiplier = 0.5"
+            "daughters alone. If it counts calves of both sexes, " + write(multiplier=0.5)
         )
     years = np.where(np.isinf(last), 1, last - first + 1).astype(int)
     by_age = np.concatenate(

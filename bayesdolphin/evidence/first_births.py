@@ -9,6 +9,7 @@ import numpy as np
 
 from bayesdolphin.basics import largest
 from bayesdolphin.demography.arrays import by_age
+from bayesdolphin.evidence.columns import groups
 from bayesdolphin.evidence.columns.animals import COUNT, counts_of, doubt_outlying_ages
 from bayesdolphin.evidence.columns.individuals import identities
 from bayesdolphin.evidence.columns.unread_columns import refuse_unread_counts
@@ -65,6 +66,7 @@ class FirstBirthCounts:
 def read_first_births(source: FirstBirthsSection, folder: Path) -> FirstBirthCounts:
     table = read_table(source, folder, COLUMNS)
     table.leave_out_missing("age", *["count"] * ("count" in table))
+    groups.question_groups(table)
     ages, counts = table.numbers("age"), counts_of(table)
     if "id" in table:
         identities(table, are_distinct=True)

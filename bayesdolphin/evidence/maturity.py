@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from bayesdolphin.basics.faults import ignoring, write
 from bayesdolphin.demography.arrays import by_age, logistic
 from bayesdolphin.evidence.columns.animals import (
     AGE,
@@ -115,10 +116,12 @@ def _mature_of_examined(table: Table, source: MaturitySection) -> tuple[Floats, 
     if "n" in table:
         header = table.header[table.positions["n"]]
         table.fail(
-            f'has a column "{header}", which may be its count of animals in that state: then write '
-            f'columns = {{ count = "{header}" }}. If it is the number examined, of which `mature` '
-            f'were mature, write columns = {{ n = "{header}" }}; if neither, ignore = {{ columns = '
-            f'["{header}"] }}'
+            f'has a column "{header}". If it counts the animals in that state, '
+            + write(columns={"count": header})
+            + ". If it is the number examined, of which `mature` were mature, "
+            + write(columns={"n": header})
+            + "; if neither, "
+            + ignoring(header)
         )
     mature, examined = counts_by_state(table, "mature", IS_MATURE)
     is_settled = "count" in table and (in_words or "count" in source.columns)

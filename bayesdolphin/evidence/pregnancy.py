@@ -8,7 +8,9 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from bayesdolphin.basics.faults import write
 from bayesdolphin.demography.arrays import Array
+from bayesdolphin.evidence.columns import groups
 from bayesdolphin.evidence.columns.animals import (
     COUNT,
     SEX,
@@ -21,7 +23,6 @@ from bayesdolphin.evidence.columns.animals import (
 from bayesdolphin.evidence.columns.spellings import IS_MATURE, YES_OR_NO
 from bayesdolphin.evidence.columns.unread_columns import (
     refuse_unread_counts,
-    refuse_unread_maturity,
 )
 from bayesdolphin.evidence.kind import Datasets, Evidence
 from bayesdolphin.evidence.proportion import Proportion
@@ -31,6 +32,7 @@ from bayesdolphin.model.definition import Model
 from bayesdolphin.model.likelihood import Likelihood
 from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.table_notes import TableNote
+from bayesdolphin.tables.cells import rough_number
 from bayesdolphin.tables.keys import TableOptions
 from bayesdolphin.tables.reader import read_table
 from bayesdolphin.tables.table import Table
@@ -56,6 +58,8 @@ class PregnancySection(TableOptions):
         return self
 
 
+_YEARS = 1900
+"""A column with nothing under this holds years, and not counts."""
 COLUMNS = (count_column("pregnant", required=True), count_column("mature"), COUNT, SEX)
 
 
@@ -71,6 +75,8 @@ def read_pregnancy(source: PregnancySection, folder: Path) -> PregnancyCounts:
         return PregnancyCounts(source.pregnant or 0, source.mature or 0, None)
     table = read_table(source.at(source.file), folder, COLUMNS)
     keep_sex(table, "female")
+    if "mature" not in table and not source.codes and holds_counts(table, "pregnant"):
+        table.fail(_ask_for_the_examined(table))
     if "mature" in table and holds_counts(table, "mature"):
         pregnant, mature = part_of_examined(table, "pregnant", "mature")
         table.refuse(pregnant > mature, "pregnant", "which is more than the mature females")
@@ -82,11 +88,22 @@ def read_pregnancy(source: PregnancySection, folder: Path) -> PregnancyCounts:
             refuse_unread_counts(table)
         if "mature" not in table:
             table.raise_faults()
-            refuse_unread_maturity(table, pregnant, mature)
+            groups.question_groups(table, groups.maturity(pregnant, mature))
     note = table.finish({"mature females": mature.sum(), "pregnant": pregnant.sum()})
     if mature.sum() == 0:
         table.fail("counts no mature females")
     return PregnancyCounts(int(pregnant.sum()), int(mature.sum()), note)
+
+
+def _ask_for_the_examined(table: Table) -> str:
+    """It can only be a column that is nowhere less than the pregnant."""
+    pregnant = np.nan_to_num(list(map(rough_number, table.cells("pregnant"))))
+    sizes = {x: np.array(list(map(rough_number, cells))) for x, cells in table.unread()}
+    fitting = [x for x, each in sizes.items() if (each >= pregnant).all() and each.min() < _YEARS]
+    said = "counts pregnant females, but has no column for the mature ones that were examined. "
+    return (
+        said + "To name it, " + write(columns={"mature": fitting[0] if len(fitting) == 1 else ...})
+    )
 
 
 def _keep_the_mature(table: Table) -> None:

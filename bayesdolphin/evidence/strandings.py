@@ -1,6 +1,6 @@
 """Stranded carcasses by year, and what their counts say of all those that were afloat."""
 
-import re
+import contextlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,11 +9,12 @@ from typing import Annotated
 
 import numpy as np
 
+from bayesdolphin.basics.faults import example, write
 from bayesdolphin.basics.section import described
 from bayesdolphin.basics.wording import listed, year_span
 from bayesdolphin.demography.arrays import Array, ArrayModule
+from bayesdolphin.evidence.columns import groups
 from bayesdolphin.evidence.columns.spellings import YES_OR_NO
-from bayesdolphin.evidence.columns.unread_columns import ignoring, refuse_unread_species
 from bayesdolphin.evidence.columns.yearly import (
     YEAR,
     refuse_stray_years,
@@ -34,7 +35,7 @@ from bayesdolphin.results.findings.dates import DataYears
 from bayesdolphin.results.findings.risk import FleetYear
 from bayesdolphin.results.findings.spans import span
 from bayesdolphin.results.findings.table_notes import TableNote
-from bayesdolphin.tables.cells import is_missing, normalised, rough_number
+from bayesdolphin.tables.cells import CellError, is_missing, rough_number
 from bayesdolphin.tables.header import Column
 from bayesdolphin.tables.keys import TableFile
 from bayesdolphin.tables.reader import read_table, refuse_points_for_thousands
@@ -69,7 +70,6 @@ COLUMNS = (
     Column("marked", "amount", False, lookalikes=("bycatch", "bycaught", "marks", "n_marked")),
     Column("reach_shore", "number", False, high=1, lookalikes=("p_strand", "p_shore")),
 )
-_ALIVE = re.compile(r"a?live(_\w+)?|vivante?|viv[oa]|lebend|levend")
 
 
 @dataclass(frozen=True)
@@ -173,8 +173,7 @@ def _read_recent(source: StrandingsSection, folder: Path) -> Strandings:
     refuse_points_for_thousands(table, "carcasses")
     refuse_stray_years(table, table.numbers("year"))
     table.raise_faults()
-    refuse_unread_species(table)
-    _refuse_unread_survivors(table)
+    groups.question_groups(table, groups.species, groups.stranded_alive)
     rows = _keep_recent(table, source.recent_years)
     carcasses = table.numbers("carcasses", whole=True)
     examined, marked = _examinations(table, carcasses)
@@ -224,7 +223,9 @@ def _keep_recent(table: Table, recent_years: int) -> dict[int, str]:
     table.leave_out(~is_recent[~is_blank], f"a year before the last {recent_years}")
     table.raise_faults()
     last = year[~is_blank].max()
-    span = np.arange(max(year.min(), last - recent_years + 1), last)
+    span = np.arange(
+        max(year.min(), last - recent_years + 1), max(last, _last_on_record(table) + 1)
+    )
     if (absent := np.setdiff1d(span, year)).size:
         table.doubt(
             f"has no row for {listed([f'{x:.0f}' for x in absent], most=8)}, which is taken as not "
@@ -233,15 +234,24 @@ def _keep_recent(table: Table, recent_years: int) -> dict[int, str]:
     return rows
 
 
+def _last_on_record(table: Table) -> float:
+    """In the rows that a filter left out. Other species show that the beaches were searched."""
+    years = [0.0]
+    for cell in table.account.years_before_filters:
+        with contextlib.suppress(CellError):
+            years.append(table.number("year", cell))
+    return max(years)
+
+
 def _examinations(table: Table, carcasses: Floats) -> tuple[Floats, Floats]:
     """Without a column `examined`, they are those of the rows that say how many were marked."""
     if "marked" not in table:
         if "examined" in table:
             table.fail(
                 "says how many carcasses were examined, but not how many had marks of capture. "
-                'Name that column with columns = { marked = "..." }'
+                "To name that column, " + write(columns={"marked": ...})
             )
-        _refuse_unread_causes(table, carcasses)
+        groups.question_groups(table, groups.cause_of_death(carcasses))
         return np.zeros_like(carcasses), np.zeros_like(carcasses)
     marked = _counts(table, "marked", carcasses)
     if "examined" in table:
@@ -253,7 +263,7 @@ def _examinations(table: Table, carcasses: Floats) -> tuple[Floats, Floats]:
         table.refuse(
             np.isnan(marked) & (examined > 0),
             "marked",
-            'but some were examined. If none had marks, give it a 0, as with replace = { "-" = 0 }',
+            "but some were examined. If none had marks, " + example(replace={"-": 0}),
         )
         table.refuse(marked > np.nan_to_num(examined), "marked", "which is more than were examined")
     else:
@@ -262,7 +272,7 @@ def _examinations(table: Table, carcasses: Floats) -> tuple[Floats, Floats]:
         if ((marked > 0) & (marked < carcasses)).any():
             table.doubt(
                 "has no column examined, so every carcass is taken to have been. If some were not, "
-                'bycatch is understated. Add the column, or name it: columns = { examined = "..." }'
+                "bycatch is understated. Add the column, or " + write(columns={"examined": ...})
             )
     return np.nan_to_num(examined), np.nan_to_num(marked)
 
@@ -287,7 +297,7 @@ def _weights(table: Table, carcasses: Floats) -> Floats:
     chance = table.numbers("reach_shore")
     problem = "but carcasses came ashore, so the chance must be above 0"
     table.refuse(~(chance > 0) & (carcasses > 0), "reach_shore", problem)
-    if not table.faults and not (chance > 0).any():
+    if not table.has_faults and not (chance > 0).any():
         table.fail("has no row in which a carcass could reach shore, so it says nothing of bycatch")
     return 1 / np.where(chance > 0, chance, np.nan)
 
@@ -304,33 +314,6 @@ def _refuse_repeated_rows(table: Table, carcasses: Floats) -> None:
         "in a row that repeats another. Remove it, or tell them apart by a column for the place"
     )
     table.refuse(is_repeat & (carcasses > 1), "carcasses", problem)
-
-
-def _refuse_unread_survivors(table: Table) -> None:
-    for header, cells in table.unread():
-        if alive := [x for x in dict.fromkeys(cells) if _ALIVE.fullmatch(normalised(x))]:
-            table.fail(
-                f'has "{alive[0]}" under "{header}", and animals that stranded alive did not drift '
-                f"ashore. Keep the others with `where`; or, to count them, set {ignoring(header)}"
-            )
-
-
-def _refuse_unread_causes(table: Table, carcasses: Floats) -> None:
-    """Natural deaths must not pass for bycatch because the column that tells them is not read.
-
-    It shows as counts that never exceed the carcasses, or as a few labels for single carcasses.
-    """
-    for header, cells in table.unread():
-        numbers = np.array([rough_number(x) for x in cells if not is_missing(x)])
-        counted = carcasses[[not is_missing(x) for x in cells]]
-        is_a_part = (numbers % 1 == 0).all() and (numbers <= counted).all() and numbers.any()
-        is_a_label = carcasses.max() <= 1 and 1 < len(set(cells)) <= min(8, len(cells) / 3)
-        if is_a_part or (is_a_label and np.isnan(numbers).all()):
-            table.fail(
-                f'is read with every carcass as bycatch, but its column "{header}" may say which '
-                'were. Name the columns that do, with columns = { examined = "...", marked = "..." '
-                '}. If all were bycatch, set = { marked = "yes" }'
-            )
 
 
 class StrandingsEvidence(Evidence[StrandingsSection, Strandings]):

@@ -11,9 +11,11 @@ from scipy import special
 
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.basics.faults import ignoring, write
 from bayesdolphin.basics.section import dotted
 from bayesdolphin.basics.wording import listed, year_span
 from bayesdolphin.demography.arrays import Array, ArrayModule, by_age
+from bayesdolphin.evidence.columns import groups
 from bayesdolphin.evidence.columns.unread_columns import (
     parting_columns,
 )
@@ -106,13 +108,13 @@ def _read_series(
     table = read_table(source, folder, COLUMNS, keep="totals")
     if not ("cv" in table or "se" in table or ("lower" in table and "upper" in table)):
         table.fail(
-            "needs a column cv or se, or the columns lower and upper. Name yours with "
-            'columns = { lower = "...", upper = "..." }'
+            "needs a column cv or se, or the columns lower and upper. To name yours, "
+            + write(columns={"cv": ...})
         )
     _leave_out_unsurveyed(table)
     require(table, "year")
     rows = rows_by_year(table)
-    if recent_years and not table.faults and table.rows:
+    if recent_years and not table.has_faults and table.rows:
         year = table.numbers("year")
         refuse_stray_years(table, year)
         old = year <= np.max(np.nan_to_num(year)) - recent_years
@@ -122,16 +124,17 @@ def _read_series(
     _leave_out_empty_surveys(table)
     year, estimate = table.numbers("year"), table.numbers("estimate")
     log_sd = _log_sd(table, estimate, source.probability)
+    if "stratum" in table:
+        _doubt_changing_strata(table, year)
     if "stratum" in table and len(set(year)) < len(year):
         year, estimate, log_sd = _strata_added(table, source, year, estimate, log_sd)
     elif not source.replicates:
-        label = next(iter(parting_columns(table, list(year))), "...")
-        mend = (
-            f'Add up strata by naming their column: columns = {{ stratum = "{label}" }}. If each '
-            "row covers the whole stock, set replicates = true"
-        )
+        label = next(iter(parting_columns(table, list(year))), ...)
+        mend = "To add up strata, " + write(columns={"stratum": label})
+        mend += "; if each row covers the whole stock, " + write(replicates=True)
         refuse_repeats(table, list(year), mend)
     table.raise_faults()
+    groups.question_groups(table)
     if in_animals and estimate.min() < 1:
         table.fail(f"has an estimate of {estimate.min():g}, but must give numbers of animals")
     totals = {"years": year_span(year), "estimates": len(year), "latest": estimate[year.argmax()]}
@@ -170,10 +173,18 @@ def _log_sd(table: Table, estimate: Floats, probability: float) -> Floats:
         width = 2 * special.ndtri((1 + probability) / 2)
         ratio = upper / np.where(lower > 0, lower, np.nan)
         log_sd = np.where(np.isnan(log_sd), np.log(np.maximum(ratio, 1)) / width, log_sd)
-    if not table.faults:
+    if not table.has_faults:
         problem = "but it has neither a cv above 0, nor an se, nor an interval above 0"
         table.refuse(~(log_sd > 0) & (estimate > 0), "estimate", problem)
     return np.where(estimate > 0, log_sd, 0)
+
+
+def _doubt_changing_strata(table: Table, year: Floats) -> None:
+    pairs = set(zip(year, map(normalised, table.cells("stratum")), strict=True))
+    if len({stratum for _, stratum in pairs}) * len(set(year)) > len(pairs):
+        table.doubt(
+            "has other strata in some years than in others, so its sums may cover other areas"
+        )
 
 
 def _strata_added(
@@ -183,18 +194,16 @@ def _strata_added(
     if source.replicates:
         header = table.header[table.positions["stratum"]]
         table.fail(
-            f'has strata under "{header}", which are added up, but replicates = true would pool '
-            f"them. Remove that key; or, if each row covers the whole stock, set ignore = {{ "
-            f'columns = ["{header}"] }}'
+            f'has strata under "{header}", which are added up, but `replicates` would pool them. '
+            "To add them up, "
+            + write(replicates=False)
+            + "; or, if each row covers the whole stock, "
+            + ignoring(header)
         )
     strata = list(map(normalised, table.cells("stratum")))
     refuse_repeats(table, list(zip(year, strata, strict=True)), "Give each stratum once a year")
     table.raise_faults()
     years, index = np.unique(year, return_inverse=True)
-    if len(set(strata)) * len(years) > len(strata):
-        table.doubt(
-            "has other strata in some years than in others, so its sums may cover other areas"
-        )
     total = np.bincount(index, estimate)
     variance = np.bincount(index, estimate**2 * np.expm1(log_sd**2))
     return years, total, np.sqrt(np.log1p(variance / total**2))

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field, GetCoreSchemaHandler, GetJsonSchemaH
 from pydantic_core import core_schema
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import Given, Words
 from bayesdolphin.basics.section import Section, shown
 from bayesdolphin.model.parameters import Range
 from bayesdolphin.model.priors import Prior
@@ -74,7 +75,7 @@ class Quantity:
         if given is not None:
             return Stated(self, self._checked(given))
         if self.required:
-            raise ValueError("is missing. Give a number or a prior.")
+            raise ValueError(Words("is missing. Give a number or a prior.", kind="missing"))
         return None if self.default is None else Stated(self, self._checked(self.default), True)
 
     def _checked(self, given: Any) -> float | Prior | DrawsFile:
@@ -84,7 +85,8 @@ class Quantity:
             return self._checked_prior(Prior.model_validate(given))
         if type(given) not in (int, float):
             mend = _as_a_number(given) if isinstance(given, str) and given[:1].isdigit() else ""
-            raise ValueError(f"is {shown(given)}, but must be a number or a prior.{mend}")
+            problem = f"is {shown(given)}, but must be a number or a prior.{mend}"
+            raise ValueError(Words(problem, kind="missing" if given == "" else "other"))
         if not self.range.holds(given):
             raise ValueError(f"is {shown(given)}, but {self.range.words}.{self.range.mend(given)}")
         return float(given)
@@ -94,9 +96,19 @@ class Quantity:
         inside = distribution.within(self.range.low, self.range.high)
         if not inside.mass >= distribution.mass / 2:
             median = float(distribution.quantile(0.5))
-            raise ValueError(f"is {prior}, but {self.range.words}.{self.range.mend(median)}")
+            raise ValueError(
+                Words(
+                    "is ", Given(str(prior)), f", but {self.range.words}.{self.range.mend(median)}"
+                )
+            )
         if not all(map(math.isfinite, inside.quantile(0.5).flat)):
-            raise ValueError(f"is {prior}, whose spread is too small or too large to compute with.")
+            raise ValueError(
+                Words(
+                    "is ",
+                    Given(str(prior)),
+                    ", whose spread is too small or too large to compute with.",
+                )
+            )
         return prior
 
 

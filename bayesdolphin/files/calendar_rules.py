@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import example
 from bayesdolphin.basics.section import dotted
 from bayesdolphin.evidence.kind import Datasets
 from bayesdolphin.files.mappings import Fault
@@ -11,7 +12,7 @@ from bayesdolphin.files.schema.specification import Specification
 from bayesdolphin.model.calendar import Calendar
 from bayesdolphin.model.fleets import calendar_year
 
-_ADD_A_YEAR = "Add year = ... at the top of the file, above every section."
+_ADD_A_YEAR = "At the top of the file, above every section, " + example(year=2026) + "."
 _PLAN_IT = "To plan a change, use [measures.NAME] with fleets, from_year and multiplier."
 
 
@@ -52,7 +53,7 @@ def period_faults(what: str, years: dict[str, int | None], calendar: Calendar) -
     today, known = calendar.today, calendar.known or 0
     for key, year in ((key, year) for key, year in years.items() if year):
         if today is None:
-            yield key, f"is {year}, but nothing says which year it is today. {_ADD_A_YEAR}"
+            yield key, f"is {year}, but nothing says which year it is today. " + _ADD_A_YEAR
             return
         if year >= today + largest.YEARS // 2:
             yield key, f"is {year}, which is {largest.YEARS // 2:,} years or more after {today}."

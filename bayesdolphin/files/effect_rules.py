@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import write
 from bayesdolphin.basics.section import dotted
 from bayesdolphin.evidence.kind import Datasets, Parameters
 from bayesdolphin.files.calendar_rules import period_faults
@@ -18,7 +19,7 @@ def effect_faults(spec: Specification, data: Datasets, parameters: Parameters) -
         yield (
             "effects",
             "change births and survival, and a logistic history has neither. Give [survival] and "
-            '[reproduction], and set abundance.history.dynamics = "ages".',
+            "[reproduction], and " + write(**{"abundance.history.dynamics": "ages"}) + ".",
         )
         return
     if spec.effects and not spec.projection:
@@ -37,7 +38,7 @@ def _misdated(effect: EffectSection, calendar: Calendar) -> Iterator[Fault]:
             "from_year",
             f"is {first}, but the stock is known only from {known}, and any earlier harm is "
             f"already in its size. Give what is left of the effect from {known} on; or give the "
-            f"stock as it stood then, with abundance.year = {first}.",
+            "stock as it stood then, and " + write(**{"abundance.year": first}) + ".",
         )
     else:
         years = {key: getattr(effect, key) for key in ("from_year", "to_year", "born_by")}
@@ -62,5 +63,5 @@ def _striking_none(
         yield (
             "births",
             f"strikes mothers aged up to {oldest}, who are too young to calve. The ages are the "
-            "mothers'. For deaths of calves, give survival with to_age = 0.",
+            "mothers'. For deaths of calves, give survival, and " + write(to_age=0) + ".",
         )

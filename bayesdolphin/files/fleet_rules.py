@@ -6,7 +6,7 @@ from bayesdolphin.basics.errors import suggestion
 from bayesdolphin.basics.section import dotted, shown
 from bayesdolphin.evidence.kind import Datasets
 from bayesdolphin.files.calendar_rules import period_faults
-from bayesdolphin.files.modelling import bycatch_sources, calendar_of
+from bayesdolphin.files.modelling import bycatch_sources, calendar_of, labels_of
 from bayesdolphin.files.schema.decisions import Measure
 from bayesdolphin.files.schema.specification import Specification
 from bayesdolphin.tables.cells import normalised
@@ -19,7 +19,7 @@ def fleet_faults(spec: Specification, data: Datasets) -> Iterator[tuple[str, str
     known = list(dict.fromkeys(x for fleet in fleets for x in (fleet.group, fleet.name)))
     for name, measure in spec.measures.items():
         key = dotted(["measures", name])
-        yield from ((f"{key}.fleets", x) for x in _unknown_fleets(measure, known, spec))
+        yield from ((f"{key}.fleets", x) for x in _unknown_fleets(measure, known, spec, data))
         years = {"from_year": measure.from_year, "to_year": measure.to_year}
         yield from (
             (f"{key}.{end}", x)
@@ -40,7 +40,9 @@ def _given_twice(spec: Specification, data: Datasets) -> Iterator[tuple[str, str
             seen[normalised(name)] = f"is named like the fleet {shown(name)}. Remove or rename one"
 
 
-def _unknown_fleets(measure: Measure, known: list[str], spec: Specification) -> Iterator[str]:
+def _unknown_fleets(
+    measure: Measure, known: list[str], spec: Specification, data: Datasets
+) -> Iterator[str]:
     if measure.fleets and spec.future.schedule:
         yield "cannot share out projection.schedule. Use relative_schedule, or remove fleets."
     elif measure.fleets and not known:
@@ -49,6 +51,6 @@ def _unknown_fleets(measure: Measure, known: list[str], spec: Specification) -> 
             "bycatch.fleets.NAME.annual, or remove fleets to apply the measure to all."
         )
     else:
-        labels = set(map(normalised, known))
+        labels = set(labels_of(known, measure, data).values())
         for name in (x for x in measure.fleets or () if normalised(x) not in labels):
             yield f"has {shown(name)}, which is no fleet or group. {suggestion(name, known[:40])}"

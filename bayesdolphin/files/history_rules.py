@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import write
 from bayesdolphin.evidence.history import HistoryEvidence, HistorySection
 from bayesdolphin.evidence.kind import Datasets
 from bayesdolphin.evidence.values import is_given
@@ -20,7 +21,7 @@ def history_faults(spec: Specification, data: Datasets) -> Iterator[tuple[str, s
     if ages and ages.year is not None and (history is None or not history.has_ages):
         yield (
             "survival.ages.year",
-            'needs an abundance.history with dynamics = "ages". Without one, give growth instead.',
+            "needs an abundance.history that has ages. Without one, give growth instead.",
         )
     if history is None or (past := data.get(HistoryEvidence)) is None:
         return
@@ -38,13 +39,15 @@ def history_faults(spec: Specification, data: Datasets) -> Iterator[tuple[str, s
             "abundance.history.rmax",
             "is missing, and survival that includes bycatch does not give rmax."
             if history.rmax is None
-            else 'needs dynamics = "logistic" here, since survival includes bycatch.',
+            else "cannot have ages, since survival includes bycatch. To use it, "
+            + write(**{"abundance.history.dynamics": "logistic"})
+            + ".",
         )
     if spec.density_dependence and history.has_ages == bool(history.rmax):
         yield (
             "abundance.history",
-            'can follow [density_dependence] with dynamics = "ages" and no rmax, or be '
-            '"logistic" with its own rmax. Choose one.',
+            "can follow [density_dependence] if its dynamics are by ages and it has no rmax, or be "
+            "logistic with its own rmax. Choose one.",
         )
     if not spec.has_life_history:
         by_age = spec.bycatch and spec.bycatch.by_age
@@ -61,8 +64,8 @@ def _idle_keys(history: HistorySection, removals: Estimates) -> Iterator[tuple[s
     if is_given(history.removals_position) and not isinstance(removals, RemovalRanges):
         yield (
             "abundance.history.removals_position",
-            f"has no effect, since {file} is read by its column bycatch. Remove the key, or name "
-            'the range with columns = { low = "...", high = "..." }.',
+            f"has no effect, since {file} is read by its column bycatch. Remove it; or, to name "
+            "the range, " + write(columns={"low": ..., "high": ...}) + ".",
         )
     for start, end in pairwise([*history.periods, np.inf]):
         if not ((years >= start) & (years < end)).any():

@@ -15,7 +15,8 @@ from pydantic import ValidationError
 
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError, suggestion
-from bayesdolphin.basics.section import dotted, shown
+from bayesdolphin.basics.faults import kind_of
+from bayesdolphin.basics.section import dotted, shown, worded
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.files.hypotheses import laid_over_each, shares_of_belief, weight_faults
 from bayesdolphin.files.inputs import Inputs, read_inputs
@@ -165,9 +166,14 @@ class KeyFault:
     scenarios: tuple[str, ...] = ()
 
     def __str__(self) -> str:
+        return self.sentence
+
+    @property
+    def sentence(self) -> str:
         names = listed([shown(title) for title in self.scenarios], most=4)
         place = f"in scenario {names}, " if self.scenarios else ""
-        return f"{place}{self.key} {self.problem}"
+        verb = "cannot be used: " if kind_of(self.problem) == "table" else ""
+        return f"{place}{self.key} {verb}" + self.problem
 
 
 @dataclass(frozen=True)
@@ -184,7 +190,7 @@ class Examination:
 
     def valid(self, file_name: str) -> Assessment:
         if self.assessment is None:
-            raise InputError(*(f"{file_name}: {each}" for each in self.faults))
+            raise InputError(*(f"{file_name}: " + each.sentence for each in self.faults))
         return self.assessment
 
 
@@ -280,7 +286,9 @@ def _scenario(
         spec = specification(document)
     except ValidationError as error:
         reader.datasets(_valid_sections(document))
-        return None, [(dotted(each["loc"]), each["msg"]) for each in error.errors()] + reader.faults
+        return None, [
+            (dotted(each["loc"]), worded(each)) for each in error.errors()
+        ] + reader.faults
     data = reader.datasets(dict(spec))
     if reader.faults:
         return None, reader.faults

@@ -10,6 +10,7 @@ from bayesdolphin.evidence.fertility import FertilityEvidence
 from bayesdolphin.evidence.history import HistoryEvidence
 from bayesdolphin.evidence.kind import Datasets, Parameters
 from bayesdolphin.files.parameters import series_of
+from bayesdolphin.files.schema.decisions import Measure
 from bayesdolphin.files.schema.management import EvaluationSection, Management
 from bayesdolphin.files.schema.specification import Specification
 from bayesdolphin.files.schema.survival import MixtureSurvival, OwnTableSurvival
@@ -40,6 +41,7 @@ from bayesdolphin.model.management import (
 )
 from bayesdolphin.model.parameters import Parameter
 from bayesdolphin.model.stock import INCLUDED_RATE
+from bayesdolphin.tables.accents import respellings
 from bayesdolphin.tables.cells import normalised
 
 _CANNOT_RESPOND = (
@@ -243,18 +245,27 @@ def _fishery(spec: Specification, data: Datasets) -> Fishery:
         by_age=by_age,
         has_rates_by_age=bool(stated and stated.rate),
         marks=marks,
-        measures=tuple(_measures(spec, fleets)),
+        measures=tuple(_measures(spec, data, fleets)),
     )
 
 
-def _measures(spec: Specification, fleets: list[Fleet]) -> Iterator[PlannedMeasure]:
-    """The case and spacing of a fleet's name do not matter, as in a table."""
+def _measures(spec: Specification, data: Datasets, fleets: list[Fleet]) -> Iterator[PlannedMeasure]:
+    """The case, spacing and accents of a fleet's name do not matter, as in a table."""
     for number, (name, keys) in enumerate(spec.measures.items(), start=1):
         wanted = set(map(normalised, keys.fleets or ()))
-        covered = frozenset(fleet for fleet in fleets if wanted & set(map(normalised, fleet)))
+        labels = labels_of([each for fleet in fleets for each in fleet], keys, data)
+        covered = frozenset(fleet for fleet in fleets if wanted & {labels[x] for x in fleet})
         yield PlannedMeasure(
             name, f"measure_{number}", keys.fleets, covered, keys.from_year, keys.to_year
         )
+
+
+def labels_of(fleets: list[str], measure: Measure, data: Datasets) -> dict[str, str]:
+    """Each name for matching, in the measure's own spelling where only accents differ."""
+    ledger = data.of_bycatch.note.ledger if data.of_bycatch else None
+    guess = ledger.encoding if ledger and ledger.is_encoding_a_guess else None
+    meant = respellings(fleets, measure.fleets or (), guess)
+    return {name: normalised(meant.get(name, name)) for name in fleets}
 
 
 def _management(keys: Management) -> LimitSettings:

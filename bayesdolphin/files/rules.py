@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from bayesdolphin.basics.errors import suggestion
+from bayesdolphin.basics.faults import Given, Words, write
 from bayesdolphin.basics.section import dotted
 from bayesdolphin.evidence.ages.kind import AgesEvidence
 from bayesdolphin.evidence.fertility import FertilityEvidence
@@ -59,7 +60,9 @@ class Rules:
         if name in self.parameters:
             cut = self.parameters[name].within(low, high)
             if cut.mass_removed > 0.5:
-                self.faults.append((cut.key, f"is {cut.stated_as}, but {reason}."))
+                self.faults.append(
+                    (cut.key, Words("is ", Given(cut.stated_as), f", but {reason}."))
+                )
             else:
                 self.parameters[name] = cut
 
@@ -174,8 +177,8 @@ class Rules:
         if survival.included_rate and not survival.includes_bycatch:
             yield (
                 "survival.included_rate",
-                "says how much bycatch survival includes, so it needs survival.includes_bycatch = "
-                "true. Add that, or remove it.",
+                "says how much bycatch survival includes, so it needs survival.includes_bycatch. "
+                "Remove it, or " + write(**{"survival.includes_bycatch": True}) + ".",
             )
         if survival.includes_bycatch and survival.ages and survival.ages.bycatch:
             yield (
@@ -193,7 +196,7 @@ class Rules:
         elif lives.females is None:
             problem = (
                 f'is "register", but {lives.note.file} has no column of sexes. Add one; or, if all '
-                'are females, write set = { sex = "female" }.'
+                "are females, " + write(**{"survival.register.set": {"sex": "female"}}) + "."
             )
             yield key, problem
         elif not lives.births.any():
@@ -223,8 +226,10 @@ class Rules:
             animals = float(self.parameters["abundance"].prior.quantile(0.5))
             for killed in self.parameters.values():
                 if killed.key.endswith(".annual") and killed.prior.quantile(0.5) >= animals:
-                    problem = (
-                        f"is {killed.stated_as}, which is more than all {animals:,.0f} animals."
+                    problem = Words(
+                        "is ",
+                        Given(killed.stated_as),
+                        f", which is more than all {animals:,.0f} animals.",
                     )
                     yield killed.key, problem + " Are both in the same units?"
 
@@ -251,7 +256,7 @@ class Rules:
         if projection.depletion is None and not self.spec.history:
             yield (
                 "projection.depletion",
-                "is missing. Give today's share of K, or abundance.history.",
+                Words("is missing. Give today's share of K, or abundance.history.", kind="missing"),
             )
         if projection.depletion and self.spec.history:
             yield (

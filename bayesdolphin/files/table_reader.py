@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.basics.faults import Words
 from bayesdolphin.evidence.catalogue import kinds
 from bayesdolphin.evidence.draws import Draws, read_draws
 from bayesdolphin.evidence.kind import Datasets, Reading
@@ -75,7 +76,7 @@ class TableReader:
             known = self._known[identity]
         if isinstance(known, InputError):
             said = {fault for _, fault in self.faults}  # one file may serve several keys
-            faults = (f"cannot be used: {fault}" for fault in known.faults)
+            faults = (Words(fault, kind="table") for fault in known.faults)
             self.faults += [(key, fault) for fault in faults if fault not in said]
             return None
         self._used.add(identity)

@@ -23,14 +23,16 @@ class Removals:
     """Animals a year, or shares of each year's stock. The last year's hold on for ever.
 
     Attributes:
-        by_source: each has shape (years, draws), with a single row if it never changes, and a
+        by_source: each has shape (periods, draws), with a single row if it never changes, and a
             single column if it is known exactly.
         first_year: the calendar year of the first row, if the assessment has one.
+        lengths: of the periods, in years. By default each is one year.
     """
 
     by_source: Mapping[str, Array]
     is_rate: bool
     first_year: int | None = None
+    lengths: Array | int = 1
 
     @classmethod
     def of(cls, amounts: Array, is_rate: bool, first_year: int | None = None) -> "Removals":
@@ -39,7 +41,8 @@ class Removals:
 
     @cached_property
     def total(self) -> Array:
-        return sum(self.by_source.values())
+        """Of all sources, with shape (years, draws)."""
+        return np.repeat(sum(self.by_source.values()), self.lengths, axis=0)
 
     def times(self, factor: Array, only: str | None = None) -> "Removals":
         scaled = {x: y * factor if only in (None, x) else y for x, y in self.by_source.items()}
@@ -64,13 +67,15 @@ def todays(stock: Stock, as_rate: bool | None = None) -> Removals | None:
 def planned(stock: Stock, as_rate: bool | None = None) -> Removals:
     """The bycatch that the advice is about: the schedule or else today's, under the measures."""
     model, settings = stock.model, stock.model.projection
-    years = np.arange(years_planned(model))
+    years = years_of_change(model)
     schedule = np.array(settings.schedule or settings.relative_schedule or [1.0])
     scheduled = schedule[np.minimum(years, len(schedule) - 1), None]
     factor = _under_measures(stock, years, scheduled)
     if settings.schedule:
-        return Removals.of(factor(None), settings.held_as == "rate", model.year)
-    return _from_today(stock, as_rate, factor) or NO_REMOVALS.times(scheduled)
+        plan = Removals.of(factor(None), settings.held_as == "rate", model.year)
+    else:
+        plan = _from_today(stock, as_rate, factor) or NO_REMOVALS.times(scheduled)
+    return replace(plan, lengths=np.diff(years, append=years[-1] + 1))
 
 
 def in_the_interim(stock: Stock) -> Removals:
@@ -90,11 +95,16 @@ def in_the_interim(stock: Stock) -> Removals:
     return NO_REMOVALS
 
 
-def years_planned(model: Model) -> int:
-    """How many years it takes to list the plan, of which the last holds on."""
+def years_of_change(model: Model) -> np.ndarray:
+    """Counted from today: the years in which a period of the plan starts. The last holds on."""
     changes = [x for each in model.fishery.measures for x in _years_in_force(each, model)]
     schedule = model.projection.schedule or model.projection.relative_schedule or [1.0]
-    return max([len(schedule), *(int(year) + 1 for year in changes if year < math.inf)])
+    return np.union1d(range(len(schedule)), [x for x in changes if 0 < x < math.inf]).astype(int)
+
+
+def years_planned(model: Model) -> int:
+    """How many years it takes to list the plan."""
+    return int(years_of_change(model)[-1]) + 1
 
 
 def _years_in_force(measure: PlannedMeasure, model: Model) -> tuple[float, float]:

@@ -1,6 +1,5 @@
 """The checks in words: failures and serious warnings, each once, and the table of verdicts."""
 
-import re
 from dataclasses import replace
 
 from bayesdolphin.report.parts import Alert, VerdictRow, VerdictTable
@@ -53,12 +52,11 @@ def _only_in(words: str, scenarios: tuple[str, ...]) -> str:
 
 
 def _joined(checks: list[Check]) -> list[Check]:
-    """The checks, with those warnings made one that differ between scenarios only in figures."""
+    """The checks, with a warning made one where each scenario has it with figures of its own."""
     alike: dict[object, list[Check]] = {}
     for check in checks:
-        words = re.sub(r"(under |over )?\d[\d.,]*", "", check.message)
-        may_join = check.status == "warn" and check.scenarios
-        alike.setdefault((check.name, words) if may_join else check, []).append(check)
+        may_join = check.status == "warn" and check.scenarios and check.gist
+        alike.setdefault((check.name, check.gist) if may_join else check, []).append(check)
     found = [each for group in alike.values() for each in _once(group)]
     return sorted(found, key=lambda x: x.status != "fail")
 
@@ -68,8 +66,8 @@ def _once(alike: list[Check]) -> list[Check]:
     if len(alike) == 1 or len(set(names)) < len(names):  # then they are different faults
         return alike
     message = (
-        f"{first.message} These figures are for {quoted(first.scenarios)}. The warning holds for "
-        f"{quoted(names[len(first.scenarios) :])} too, with the figures given among the checks."
+        f"{first.message} That is for {quoted(first.scenarios)}. The warning holds for "
+        f"{quoted(names[len(first.scenarios) :])} too, as the checks say in full."
     )
     return [replace(first, message=message, scenarios=())]
 

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox, BboxTransformFrom, BboxTransformTo
 
 from bayesdolphin.report.legends import ANCHOR, add_legend
-from bayesdolphin.report.lettering import use_fonts_with_every_letter
+from bayesdolphin.report.lettering import printable, use_fonts_with_every_letter
 from bayesdolphin.report.parts import Image, Key
 
 SVG, PNG = "image/svg+xml", "image/png"
@@ -24,7 +24,8 @@ class NotebookFigure(Figure):
 
 def as_svg(figure: Figure, frame: Bbox | None = None) -> bytes:
     unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type"))
-    return _saved(figure, format="svg", metadata=unsigned, bbox_inches=frame)
+    svg = _saved(figure, format="svg", metadata=unsigned, bbox_inches=frame)
+    return printable(svg.decode()).encode()
 
 
 def as_png(figure: Figure, dots_per_inch: int, frame: Bbox | None = None) -> bytes:

@@ -22,12 +22,16 @@ _LOCK = ".bayesdolphin.lock"
 _ASIDE = ".bayesdolphin-draft-"
 _PROBE = ".bayesdolphin-probe-"
 _PATIENCE = 120
+_RESULT, _VOUCHES = "posterior.nc", b"sha256_of_files"
+"""A result holds its files' checksums too, for when it is copied without the ledger."""
+
 _SIGNATURES = (
     b'<meta name="generator" content="bayesdolphin">',
     b'{\n "generator": "bayesdolphin"',
     b"scenario,section,name,statistic,value\n",
     b"findings_sha256",
 )
+_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
 
 
 def require_writable(folder: Path, names: Collection[str]) -> None:
@@ -69,13 +73,14 @@ def write(folder: Path, files: Mapping[str, bytes | None], renewing: str | None 
                 for name, new in files.items()
                 if new is not None or _is_ours(folder, name, ledger)
             }
+            copies = _copies_of_the_unsure(folder, changes, ledger)
             # Old checksums stay beside the new, so even a killed run leaves only known files.
             for name, new in changes.items():
-                kept = [_checksum((folder / name).read_bytes())] if (folder / name).exists() else []
-                ledger[name] = kept + ([] if new is None else [_checksum(new)])
+                kept = [checksum((folder / name).read_bytes())] if (folder / name).exists() else []
+                ledger[name] = kept + ([] if new is None else [checksum(new)])
             aside = _new_folder(folder, _ASIDE)
             try:
-                _swap_in(folder, aside, {LEDGER: json.dumps(ledger).encode(), **changes})
+                _swap_in(folder, aside, {LEDGER: json.dumps(ledger).encode(), **copies, **changes})
             finally:
                 shutil.rmtree(aside, ignore_errors=True)
 
@@ -84,7 +89,7 @@ def is_intact(folder: Path, names: Iterable[str]) -> bool:
     """Whether all the files are there, just as the last run wrote them."""
     ledger = _ledger(folder)
     try:
-        return all([_checksum((folder / n).read_bytes())] == ledger.get(n, [])[-1:] for n in names)
+        return all([checksum((folder / n).read_bytes())] == ledger.get(n, [])[-1:] for n in names)
     except OSError:
         return False
 
@@ -169,13 +174,36 @@ def _refuse_others_files(folder: Path, names: Collection[str]) -> None:
 
 
 def _is_ours(folder: Path, name: str, ledger: Mapping[str, list[str]]) -> bool:
-    """By the ledger; or, for a result that was copied without it, by the file's own mark."""
+    """By the ledger; or, without it, by the result's own checksums, or else by the file's mark."""
     if (path := folder / name).is_symlink() or not path.is_file():
         return False
     content = path.read_bytes()
     if name in ledger:
-        return _checksum(content) in ledger[name]
+        return checksum(content) in ledger[name]
+    if (is_unchanged := _vouched_for(folder, name)) is not None:
+        return is_unchanged
     return any(signature in content[:20_000] for signature in _SIGNATURES)
+
+
+def _vouched_for(folder: Path, name: str) -> bool | None:
+    """Whether the result beside it has this file's checksum. None if it says nothing of it."""
+    result = (folder / _RESULT).read_bytes() if (folder / _RESULT).is_file() else b""
+    if name == _RESULT or _VOUCHES not in result or f"{name}=".encode() not in result:
+        return None
+    return f"{name}={checksum((folder / name).read_bytes())}".encode() in result
+
+
+def _copies_of_the_unsure(
+    folder: Path, changes: Mapping[str, bytes | None], ledger: Mapping[str, list[str]]
+) -> dict[str, bytes]:
+    """A file that only bears our mark may have been edited, so it is kept under another name."""
+    copies = {}
+    for name, new in changes.items():
+        path = folder / name
+        is_unsure = name not in (*ledger, _RESULT) and path.is_file()
+        if is_unsure and _vouched_for(folder, name) is None and (old := path.read_bytes()) != new:
+            copies[f"{path.stem}-earlier-{checksum(old)[:6]}{path.suffix}"] = old
+    return copies
 
 
 def _ledger(folder: Path) -> dict[str, list[str]]:
@@ -186,7 +214,7 @@ def _ledger(folder: Path) -> dict[str, list[str]]:
         return {}
 
 
-def _checksum(content: bytes) -> str:
+def checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
@@ -211,14 +239,14 @@ def _explained(folder: Path) -> Iterator[None]:
 
 @contextlib.contextmanager
 def _uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C and termination for the instant in which files are moved."""
+    """Hold back Ctrl-C, termination and hanging up for the instant in which files are moved."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
     caught: list[int] = []
     handlers = {
         number: signal.signal(number, lambda number, _: caught.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
+        for number in (getattr(signal, name) for name in _SIGNALS if hasattr(signal, name))
     }
     try:
         yield

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -38,8 +39,12 @@ class Stored:
         return self.tree.children["fits"].children[str(number)]
 
 
-def to_bytes(stored: Stored) -> bytes:
-    """The file's content. It is made in memory, since HDF5 recovers badly from a full disk."""
+def to_bytes(stored: Stored, beside: Mapping[str, bytes | None] = {}) -> bytes:
+    """The file's content. It is made in memory, since HDF5 recovers badly from a full disk.
+
+    Args:
+        beside: the files that are written with it, whose checksums it keeps.
+    """
     text, tree = json.dumps(stored.findings, default=vars).encode(), stored.tree.copy()
     tree["findings"] = xr.Dataset({"json": ("byte", np.frombuffer(text, dtype=np.uint8))})
     tree.attrs = {
@@ -48,6 +53,9 @@ def to_bytes(stored: Stored) -> bytes:
         "seed": stored.findings.provenance.seed,
         "versions": json.dumps(stored.findings.provenance.versions),
         "findings_sha256": hashlib.sha256(text).hexdigest(),
+        "sha256_of_files": " ".join(
+            f"{name}={hashlib.sha256(x).hexdigest()}" for name, x in beside.items() if x
+        ),
     }
     # `to_netcdf` would ask any Dask scheduler at hand for a lock, which fails for a file in memory.
     with h5netcdf.File(content := io.BytesIO(), "w") as file:
@@ -67,7 +75,10 @@ def read(location: Path) -> Stored:
         f"{path} is damaged, or is not a result. Restore it, or move it away and assess again."
     )
     try:
-        with xr.open_datatree(path, engine=H5netcdfBackendEntrypoint) as opened:
+        # From memory, since HDF5 cannot open a file that another program has locked.
+        with xr.open_datatree(
+            io.BytesIO(path.read_bytes()), engine=H5netcdfBackendEntrypoint
+        ) as opened:
             _require_known_format(opened, path)
             tree = opened.load()
         text = np.asarray(tree["findings"]["json"]).tobytes()

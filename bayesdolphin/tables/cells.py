@@ -1,6 +1,5 @@
 """What one cell means: a number, a year, a word, or nothing."""
 
-import json
 import math
 import re
 import unicodedata
@@ -8,7 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from bayesdolphin.tables.dates import compact_year, without_time
+from bayesdolphin.basics.faults import write
+from bayesdolphin.tables.dates import compact_year, month_in, readings, without_time
 
 Cell: TypeAlias = str | float
 """Text, or a number that a spreadsheet held as a number."""
@@ -57,6 +57,10 @@ _FIRST_SERIAL_DATE = 25_569  # 1970, in days from 1900
 class CellError(ValueError):
     """Completes the sentence: "age is 'x', ..."."""
 
+    @property
+    def problem(self) -> str:
+        return self.args[0]
+
 
 def normalised(cell: Cell | int) -> str:
     """A header or label without regard to case, spacing or Unicode form."""
@@ -102,7 +106,7 @@ class NumberFormat:
         cls, cells: Iterable[Cell], delimiter: str | None, if_mixed: str | None = "."
     ) -> "NumberFormat":
         """The one mark under which all of the cells can be read, if there is one."""
-        texts = {_tidied(cell) for cell in cells if isinstance(cell, str)}
+        texts = {_tidied(cell).rstrip("% ") for cell in cells if isinstance(cell, str)}
         marks = {
             readable[0]
             for text in texts
@@ -129,13 +133,12 @@ class NumberFormat:
             return value
         if _read(text, "," if mark == "." else ".") is not None:
             raise CellError(f'but this table\'s decimal mark is "{mark}". Use one mark throughout')
-        cell = json.dumps(text[:30], ensure_ascii=False)
-        marked = _FOOTNOTED.fullmatch(text[:30])
-        meant = json.dumps(marked[1] if marked else "...")
+        marked = _FOOTNOTED.fullmatch(cell := text[:30])
         raise CellError(
             "which is not a number. Write one number, or NA. If it stands for an unknown value, "
-            f"say so with ignore = {{ values = [{cell}] }}; if for a number, say which with "
-            f"replace = {{ {cell} = {meant} }}"
+            + write(ignore={"values": [cell]})
+            + "; if for a number, "
+            + write(replace={cell: marked[1] if marked else ...})
         )
 
     def _mark_for(self, text: str, whole: bool) -> str:
@@ -147,7 +150,7 @@ class NumberFormat:
             return other
         raise CellError(
             f"which may mean {text.replace(mark, '')} or {float(text.replace(',', '.')):g}. "
-            'Say which with decimal = "." or decimal = ","'
+            "To say which, " + write(decimal=".") + ", or " + write(decimal=",")
         )
 
     def year(self, cell: Cell) -> float:
@@ -161,6 +164,8 @@ class NumberFormat:
             return float(date[1] or date[2])
         if year := compact_year(text or normalised(cell)):
             return float(year)
+        if month_in(text) and (named := readings(text)[0]):
+            return float(named.year)
         if re.fullmatch(r"\d\d?([-/.])\w{1,9}\1\d\d?|\d{6}", without_time(text)):
             raise CellError(
                 "which does not show its year. Write years with four digits, as in 2013-12-31"

@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, zip_longest
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.basics.faults import example, write
+from bayesdolphin.tables.accents import respellings
 from bayesdolphin.tables.cells import Cell
 from bayesdolphin.tables.header import shown, text_of
 from bayesdolphin.tables.held import HeldTable, content_of
@@ -63,12 +65,15 @@ class Grid:
         """The faults, and any choice made in opening the file that may lie behind them."""
         hints = []
         if self.is_encoding_a_guess:
-            hints += [f"{self.name} was read as {self.encoding}. If that is wrong, set `encoding`."]
+            hint = f"{self.name} was read as {self.encoding}. If that is wrong, "
+            hints.append(hint + example(encoding="cp1252") + ".")
         if self.hidden_sheets:
-            hints += [
+            hint = (
                 f'{self.name} was read from its sheet "{self.sheet}". A hidden sheet is read only '
-                f'if you name it, as with sheet = "{self.hidden_sheets[0]}".'
-            ]
+            )
+            hints.append(
+                hint + "if you name it. For that, " + example(sheet=self.hidden_sheets[0]) + "."
+            )
         return InputError(*faults, *hints)
 
 
@@ -87,12 +92,14 @@ def read_grid(source: TableFile, folder: Path, score: HeaderScore, may_turn: boo
         grids = _sheets(content, name, source)
     else:
         grids = [_text(content, name, source, score, may_turn)]
-    scored = [_upright(each, score, may_turn) for each in grids if each.rows]
+    scored = [_upright(_respelt(each, source), score, may_turn) for each in grids if each.rows]
     if not scored:
         raise InputError(f"{name} is empty.")
     if len(fitting := [grid.sheet or "" for grid, best in scored if best >= 1]) > 1:
         names = shown(fitting)
-        raise InputError(f"{name}: the sheets {names} all fit. Choose one with `sheet`.")
+        raise InputError(
+            f"{name}: the sheets {names} all fit. To choose one, " + write(sheet=...) + "."
+        )
     return max(scored, key=lambda pair: pair[1])[0]
 
 
@@ -105,23 +112,47 @@ def _sheets(content: bytes, name: str, source: TableFile) -> list[Grid]:
 
 
 def _text(content: bytes, name: str, source: TableFile, score: HeaderScore, may_turn: bool) -> Grid:
-    expected = _texts_in(source.model_dump(exclude={"file", "sheet"}))
-    encoding, is_a_guess = (
-        (source.encoding, False) if source.encoding else encoding_of(content, expected)
-    )
+    encoding = source.encoding or encoding_of(content)
+    is_a_guess = not (source.encoding or encoding.startswith("utf"))
     text = decode(content, name, encoding)
     if text.count("\n", 0, len(text.rstrip())) > largest.TABLE_ROWS + TITLE_ROWS:
         raise _too_long(name)
     top = "\n".join(text[:1_000_000].split("\n", TITLE_ROWS)[:TITLE_ROWS])
 
+    def read(rows: Iterable[Row], delimiter: str) -> Grid:
+        grid = _grid(name, rows)
+        return replace(grid, delimiter=delimiter, encoding=encoding, is_encoding_a_guess=is_a_guess)
+
     def fitness(delimiter: str) -> tuple[float, int]:
-        parted = _grid(name, _split(top, delimiter, name, strict=False))
-        grid, best = _upright(parted, score, may_turn)
+        parted = read(_split(top, delimiter, name, strict=False), delimiter)
+        grid, best = _upright(_respelt(parted, source), score, may_turn)
         return best, len(grid.rows[best_header(grid.rows, score)[0]][1]) if grid.rows else 0
 
     delimiter = max(_DELIMITERS, key=fitness)
-    grid = _grid(name, _split(text, delimiter, name, strict=True))
-    return replace(grid, delimiter=delimiter, encoding=encoding, is_encoding_a_guess=is_a_guess)
+    if may_turn and fitness(delimiter)[0] < 1 <= fitness(" ")[0]:  # last, since words have spaces
+        delimiter = " "
+    return read(_split(text, delimiter, name, strict=True), delimiter)
+
+
+def _respelt(grid: Grid, source: TableFile) -> Grid:
+    """With the user's own spelling of each header, code or label that differs only in accents."""
+    named = (
+        source.columns.values(),
+        source.codes.values(),
+        source.ignore.columns,
+        source.ignore.values,
+    )
+    sought = _texts_in([*map(list, named), source.where, list(source.replace), source.fill_down])
+    if not (sought := [*sought, *source.names_sought]):
+        return grid
+    cells = set[Cell]().union(*(cells for _, cells in grid.rows))
+    texts = [x for x in cells if isinstance(x, str)]
+    meant: dict[Any, str] = respellings(
+        texts, sought, grid.encoding if grid.is_encoding_a_guess else None
+    )
+    if not meant:
+        return grid
+    return replace(grid, rows=[(row, [meant.get(x, x) for x in cells]) for row, cells in grid.rows])
 
 
 def _texts_in(options: object) -> list[str]:
@@ -133,6 +164,10 @@ def _texts_in(options: object) -> list[str]:
 
 
 def _split(text: str, delimiter: str, name: str, strict: bool) -> Iterator[Row]:
+    if delimiter == " ":  # any run of blanks parts the cells
+        text = re.sub(r"(?m)^ | $", "", re.sub(r"[ \t]+", " ", text))
+        if text.startswith("#"):  # the last line of opening comments is the header
+            text = re.sub(r"(?m)^# ?(?=.*\n[^#])", "", text, count=1)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
@@ -177,16 +212,19 @@ def _upright(grid: Grid, score: HeaderScore, may_turn: bool) -> tuple[Grid, floa
     by_number = dict(grid.rows)
     rows = [list(by_number.get(number + 1, [])) for number in range(grid.rows[-1][0])]
     first = min(next(i for i, x in enumerate(cells) if x != "") for _, cells in grid.rows)
+    has_years = False
     for cells in rows:  # whatever stands in the corner, a row of years is that of the years
         rest = [str(cell) for cell in cells[first + 1 :] if cell != ""]
         if rest and sum(map(bool, map(_YEAR.fullmatch, rest))) >= max(len(rest) - 2, len(rest) / 2):
+            has_years = len(rest) > 1
             if score([cells[first]]) <= score([""]) + 1e-3:
                 cells[first] = "year"
             break
     columns = islice(zip_longest(*rows, fillvalue=""), largest.TABLE_ROWS)
     turned = replace(_grid(grid.name, enumerate(map(list, columns), start=1)), is_transposed=True)
     its_best = score(turned.rows[0][1])
-    return (turned, its_best) if its_best >= 1 and its_best > best + 1e-3 else (grid, best)
+    is_better = its_best > best + 1e-3 and (its_best >= 1 or (best < 1 and has_years))
+    return (turned, its_best) if is_better else (grid, best)
 
 
 def parted_by_spaces(grid: Grid) -> Grid:

@@ -1,20 +1,21 @@
 """Finding the wanted columns under a header."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 from bayesdolphin.basics.errors import InputError, suggestion
-from bayesdolphin.basics.section import dotted
+from bayesdolphin.basics.faults import Key, Words, example, ignoring, write
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.tables.cells import Cell, normalised
 from bayesdolphin.tables.keys import TableFile
 
 _STAND_INS = {
-    "year": "give one year, as with set = { year = 2023 }",
-    "carcasses": "say that each row is one with set = { carcasses = 1 }",
+    "year": "; or, if all rows are of one year, " + example(set={"year": 2023}),
+    "carcasses": "; or, if each row is one, " + write(set={"carcasses": 1}),
 }
 
 
@@ -51,13 +52,16 @@ class Wanted:
     def __post_init__(self) -> None:
         kinds, source = {each.name: each.kind for each in self.columns}, self.source
         faults = [
-            f"{dotted([key, name])} is not a column of this table. {suggestion(name, kinds)}"
+            Words(Key((key, name)), f" is not a column of this table. {suggestion(name, kinds)}")
             for key, names in (("columns", source.columns), ("set", source.set))
             for name in names
             if name not in kinds
         ]
         faults += [
-            f"columns.{name} is a list, but only labels can be joined. Give one header."
+            Words(
+                Key(("columns", name)),
+                " is a list, but only labels can be joined. Give one header.",
+            )
             for name, headers in source.columns.items()
             if isinstance(headers, list)
             and len(headers) > 1
@@ -88,9 +92,16 @@ class Wanted:
     def _bare(self) -> dict[str, str]:
         return {x: re.sub("[_.-]", "", x) for x in self._labels}
 
+    @cached_property
+    def _has_numbered(self) -> bool:
+        return any(re.search(r"_\(\d+\)$", label) for label in self._labels)
+
     def _respelt(self, cells: Sequence[Cell]) -> list[str]:
         """Normalised. Nmin and n.min become n_min, unless the table has that too."""
         labels = list(map(normalised, cells))
+        if self._has_numbered:
+            numbered = map(normalised, told_apart(list(map(text_of, cells))))
+            labels = [y if y in self._labels else x for x, y in zip(labels, numbered, strict=True)]
         absent = {self._bare[x]: x for x in self._labels.difference(labels)}
         return [x if x in self._labels else absent.get(re.sub("[_.-]", "", x), x) for x in labels]
 
@@ -115,18 +126,15 @@ class Wanted:
         is_side_by_side = all(labels.count(normalised(x)) > 1 for x in needed)
         for name in (each.name for each in self.columns):
             places = [
-                _places(x, header, labels, by_case=not is_side_by_side)
+                _places(x, header, labels, not is_side_by_side, name in self.source.columns)
                 for x in self.headers.get(name, [])
             ]
             if places and all(places):
                 found[name] = [each[0] for each in places]
             elif name in self.required:
                 faults.append(self._absent(name, header, labels, file))
-            faults += [
-                f'{file} has more than one column "{labels[each[0]]}". Rename all but one.'
-                for each in places
-                if len(each) > 1
-            ]
+            repeated = (each for each in places if len(each) > 1)
+            faults += [_which(name, x, header, file, is_side_by_side) for x in repeated]
         faults += [
             f"{file} has a column {name}, so `set` cannot give it one. Remove set.{name}; to "
             "choose rows, use `where`."
@@ -138,10 +146,9 @@ class Wanted:
         sought = (x for x in self.headers.get(name, []) if normalised(x) not in labels)
         if "." in name:  # a value's draws, whose column is named after its key
             return f'{file} has no column "{next(sought)}"; its header seems to be {shown(header)}.'
-        mends = [f'Name yours with columns = {{ {name} = "..." }}', _STAND_INS.get(name)]
         return (
             f'{file} has no column "{next(sought, name)}"; its header seems to be {shown(header)}. '
-            f"{', or '.join(filter(None, mends))}."
+            "To name yours, " + write(columns={name: ...}) + _STAND_INS.get(name, "") + "."
         )
 
     def _lookalikes(
@@ -150,8 +157,11 @@ class Wanted:
         """ "Count (n)" beside a missing optional `count` must not pass for one animal a row."""
         settled = self._labels | set(map(normalised, self.source.ignore.columns))
         return [
-            f'{file} has a column "{cell}", which may be its {each.name}. If so, write '
-            f'columns = {{ {each.name} = "{cell}" }}; if not, ignore = {{ columns = ["{cell}"] }}.'
+            f'{file} has a column "{cell}", which may be its {each.name}. If so, '
+            + write(columns={each.name: cell})
+            + "; if not, "
+            + ignoring(cell)
+            + "."
             for each in self.columns
             if each.lookalikes and each.name not in {*found, *self.source.set, *self.required}
             for cell, label in zip(header, labels, strict=True)
@@ -160,13 +170,42 @@ class Wanted:
         ]
 
 
-def _places(wanted: str, header: list[str], labels: list[str], by_case: bool) -> list[int]:
-    """Case matters only where it must, as between the lx and Lx of a life table."""
+def _places(
+    wanted: str, header: list[str], labels: list[str], by_case: bool, is_named: bool
+) -> list[int]:
+    """Case matters only where it must, as between the lx and Lx of a life table.
+
+    Beside n, a capital N may as well be what is wanted, unless the user has named one.
+    """
     sought = normalised(wanted)
     places = [place for place, label in enumerate(labels) if label == sought]
     exact = [place for place in places if header[place] == wanted]
-    is_told_by_case = len(exact) == 1 and all(header[x] != wanted.upper() for x in places)
-    return exact if by_case and is_told_by_case else places
+    is_clear = is_named or all(header[x] != wanted.upper() for x in places)
+    return exact if by_case and len(exact) == 1 and is_clear else places
+
+
+def told_apart(header: list[str]) -> list[str]:
+    """With a number after each header that stands more than once, as in "CV (2)"."""
+    counts, seen, found = Counter(header), Counter[str](), []
+    for text in header:
+        seen[text] += 1
+        found.append(f"{text} ({seen[text]})" if text and counts[text] > 1 else text)
+    return found
+
+
+def _which(name: str, places: list[int], header: list[str], file: str, are_all: bool) -> str:
+    """If all columns are repeated, choosing among them would drop a part of the table."""
+    said = f'{file} has more than one column "{normalised(header[places[0]])}".'
+    if are_all:
+        return f"{said} Rename all but one."
+    for place in places:
+        after = (
+            f' after "{header[place - 1]}"'
+            if place and header[place - 1]
+            else f" in place {place + 1}"
+        )
+        said += f" For the one{after}, " + write(columns={name: told_apart(header)[place]}) + "."
+    return said
 
 
 def shown(header: list[str]) -> str:

@@ -92,6 +92,11 @@ class TableOptions(Section):
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
 
+    @property
+    def names_sought(self) -> list[str]:
+        """Any cells that other keys of the section name."""
+        return []
+
     def at(self, file: str) -> "TableFile":
         options = {key: getattr(self, key) for key in TableOptions.model_fields}
         return TableFile.model_construct(file=file, **options)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from bayesdolphin.results.findings.table_notes import ColumnNote, Ledger, TableNote
+from bayesdolphin.tables.cells import Cell
 from bayesdolphin.tables.grid import Grid
 from bayesdolphin.tables.workbook import letters
 
@@ -20,6 +21,7 @@ class Account:
         uses: what each column that is read, or filtered on, serves as.
         coded: the meanings under `codes` that a column has been read by.
         mends: what was done to its cells before they were read. They follow the totals.
+        years_before_filters: the cells of its years, if rows were filtered by other columns.
     """
 
     header_row: int
@@ -31,6 +33,7 @@ class Account:
     left_out: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
     doubts: list[str] = field(default_factory=list)
     mends: dict[str, str] = field(default_factory=dict)
+    years_before_filters: set[Cell] = field(default_factory=set)
 
     def note(
         self, grid: Grid, header: list[str], used: int, totals: Mapping[str, float | str]

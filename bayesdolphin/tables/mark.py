@@ -25,7 +25,7 @@ def read_mark(source: TableFile, folder: Path) -> Grid | None:
     content = content_of(source.file, folder)
     if is_workbook(content):
         return None
-    encoding = source.encoding or encoding_of(content)[0]  # only comments have letters
+    encoding = source.encoding or encoding_of(content)  # only comments have letters
     text = decode(content, path.name, encoding)
     bare = _COMMENT.sub(lambda found: " " + "\n" * found[0].count("\n"), text)
     is_named = path.suffix.lower() == ".inp" and (";" in bare or _BARE_RECORD.match(bare))

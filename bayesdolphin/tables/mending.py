@@ -1,15 +1,19 @@
-"""The user's `replace` and `fill_down`, which mend cells without a change to her file."""
+"""Mending cells without a change to her file: `replace`, `fill_down`, units and percentages."""
 
-import copy
 import dataclasses
+import math
+import re
 from collections.abc import Collection
 from itertools import pairwise
 
+import numpy as np
+
+from bayesdolphin.basics.faults import write
 from bayesdolphin.basics.wording import counted
-from bayesdolphin.tables.cells import normalised, rough_number
-from bayesdolphin.tables.header import shown
+from bayesdolphin.tables.cells import Cell, has_failed, is_missing, normalised, rough_number
+from bayesdolphin.tables.header import shown, text_of
+from bayesdolphin.tables.summaries import find_summaries
 from bayesdolphin.tables.table import Table
-from bayesdolphin.tables.totals import find_totals, leave_out_unplaced_totals
 
 
 def replace_cells(table: Table) -> None:
@@ -45,10 +49,8 @@ def unfill_grand_total(table: Table, filled: Collection[int]) -> None:
     """A total at the foot has a blank for its year too, and belongs to no block."""
     row, cells = table.rows[-1]
     last = row, ["" if position in filled else x for position, x in enumerate(cells)]
-    account, rows = copy.deepcopy(table.account), [*table.rows[:-1], last]
-    trial = dataclasses.replace(table, rows=rows, account=account, faults=[], repeats={})
-    leave_out_unplaced_totals(trial, find_totals(trial))
-    if last not in trial.rows[-1:]:
+    summary = find_summaries(dataclasses.replace(table, rows=[*table.rows[:-1], last])).get(row)
+    if summary and not summary.could_be_data:
         table.rows[-1] = last
 
 
@@ -65,3 +67,45 @@ def read_percentages(table: Table) -> None:
                 cell = cells[position]
                 cells[position] = f"{cell}%" if isinstance(cell, str) else cell / 100
             table.account.mends[f'"{header}" read as'] = "percentages"
+
+
+def settle_units(table: Table) -> None:
+    """A first row with words in every column of numbers holds units, or more of the header.
+
+    It may say "thousands", so it is left out only once the user has listed its words.
+    """
+    numeric = [x for name, x in table.positions.items() if table.columns[name].kind != "label"]
+    if len(table.rows) < 2 or not numeric:
+        return
+    (row, first), (_, second) = table.rows[:2]
+    units = {x: text_of(first[x]) for x in numeric if not is_missing(first[x])}
+    if (
+        not units
+        or any(_holds_a_value(table, x, first[x]) for x in numeric)
+        or has_failed(next(iter(units.values())))
+    ):
+        return
+    is_header = [x for x in units if not math.isnan(rough_number(second[x]))]
+    if len(is_header) < min(2, len(numeric)) and not any(
+        re.search(r"[%(\[]", units[x]) for x in is_header
+    ):
+        return
+    if not set(map(normalised, units.values())) <= set(map(normalised, table.source.ignore.values)):
+        table.fail(
+            f"has a row of units, or a second row of headers, in {table.grid.place(row)}: "
+            f"{shown(list(units.values()))}. If the figures need no converting but for "
+            "percentages, "
+            + write(ignore={"values": list(dict.fromkeys(units.values()))})
+            + ". Otherwise convert them, and delete that row"
+        )
+    table.leave_out(np.arange(len(table.rows)) == 0, "units")
+    for position in (x for x, unit in units.items() if "%" in unit and "%" not in table.header[x]):
+        table.header[position] += " (%)"
+
+
+def _holds_a_value(table: Table, position: int, cell: Cell) -> bool:
+    """A number or a date; or a word that other rows have too, as a code for a state is."""
+    if is_missing(cell):
+        return False
+    is_shared = any(cells[position] == cell for _, cells in table.rows[1:200])
+    return is_shared or not isinstance(cell, str) or bool(re.match(r"[^\w(\[]*\d", cell))

@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from bayesdolphin.tables import mending
+from bayesdolphin.basics.faults import write
+from bayesdolphin.tables import mending, summaries
 from bayesdolphin.tables.cells import (
     UNCALCULATED,
     NumberFormat,
@@ -22,12 +23,6 @@ from bayesdolphin.tables.keys import TableFile
 from bayesdolphin.tables.layout import laid_out
 from bayesdolphin.tables.row_filter import apply_filters
 from bayesdolphin.tables.table import Table
-from bayesdolphin.tables.totals import (
-    Totals,
-    find_totals,
-    leave_out_unplaced_totals,
-    whole_years,
-)
 from bayesdolphin.tables.workbook import Merged
 
 Keep = Literal["parts", "totals", "all"]
@@ -53,20 +48,22 @@ def table_in(grid: Grid, wanted: Wanted, keep: Keep = "parts") -> Table:
     table.account.ignored = {_position(table, x, "ignore") for x in source.ignore.columns}
     mending.replace_cells(table)
     filled = mending.fill_down(table, {_position(table, x, "fill_down") for x in source.fill_down})
+    if keep != "all":
+        mending.settle_units(table)
     _settle_decimal_mark(table)
     _blank_ignored_values(table)
     mending.read_percentages(table)
     _add_columns(table, places)
     if filled and keep != "all":
         mending.unfill_grand_total(table, filled)
-    totals = Totals() if keep == "all" else find_totals(table)
-    leave_out_unplaced_totals(table, totals)
+    found = summaries.find_summaries(table, by_words_alone=keep == "all")
+    summaries.leave_out_what_is_no_record(table, found)
     _refuse_failed_cells(table, list(filters))
     apply_filters(table, filters)
     if keep != "all":
         _refuse_failed_cells(table, [x for each in places.values() for x in each])
         _refuse_merged_amounts(table)
-        _settle_totals(table, totals, set(filters), keep)
+        summaries.settle(table, found, set(filters), keep == "totals")
     return table
 
 
@@ -115,7 +112,7 @@ def refuse_points_for_thousands(table: Table, column: str, is_large: bool = Fals
         cell = str(table.cells(column)[index])
         problem = (
             f"which may mean {cell.replace('.', '')} or {rough_number(cell):g}. For thousands, "
-            'write the numbers without their points; otherwise, set decimal = "."'
+            "write the numbers without their points; otherwise, " + write(decimal=".")
         )
         table.fault(index, table.positions[column], problem)
 
@@ -164,7 +161,7 @@ def _refuse_failed_cells(table: Table, positions: list[int]) -> None:
             )
             cell = f"cell {table.grid.address(row, position)} ({table.header[position]})"
             table.faults.append(f"{table.name}, {cell} holds {problem}.")
-    if table.faults:
+    if table.has_faults:
         table.raise_faults()
 
 
@@ -174,25 +171,3 @@ def _refuse_merged_amounts(table: Table) -> None:
             is_merged = np.array([isinstance(x, Merged) for x in table.cells(name)], dtype=bool)
             problem = "in a cell merged with the row above. Give each row its own part of it"
             table.refuse(is_merged, name, problem)
-
-
-def _settle_totals(table: Table, totals: Totals, filtered: set[int], keep: Keep) -> None:
-    """A row that the user's filter picks by its label is data, as are totals without any parts."""
-    sure = {row for row, x in totals.sure.items() if x not in filtered or row in totals.named}
-    is_total = np.array([row in sure for row, _ in table.rows], dtype=bool)
-    for index, (row, _) in enumerate(table.rows if totals.doubtful else ()):
-        position = totals.doubtful.get(row)
-        if position is not None and position not in filtered and not is_total[index]:
-            header = table.header[position]
-            problem = (
-                "which may be a total, or a summary of other rows. Delete it if so, or say which "
-                f'rows are data by listing their labels: where = {{ "{header}" = [...] }}'
-            )
-            table.fault(index, position, problem)
-    if is_total.all() or not is_total.any():
-        return
-    is_whole = whole_years(table, is_total) if keep == "totals" else np.zeros_like(is_total)
-    table.leave_out(is_total & ~is_whole, "a total")
-    if (is_whole := is_whole[is_whole | ~is_total]).any():
-        years = table.numbers("year")
-        table.leave_out(np.isin(years, years[is_whole]) & ~is_whole, "a total in its place")

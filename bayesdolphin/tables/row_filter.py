@@ -13,6 +13,8 @@ from bayesdolphin.tables.table import Table
 
 def apply_filters(table: Table, filters: Mapping[int, Any]) -> None:
     """Keep the rows whose cells, at each position, are among those allowed."""
+    if filters and "year" in table and table.positions["year"] not in filters:
+        table.account.years_before_filters = set(table.cells("year"))
     passing = {position: _passing(table, position, x) for position, x in filters.items()}
     for position, allowed in passing.items():
         header, cells = table.header[position], table.cells_at(position)

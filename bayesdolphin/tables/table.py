@@ -1,7 +1,6 @@
 """A user's table once it is open: parsing its cells, leaving rows out, and gathering faults."""
 
 import contextlib
-import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import compress, pairwise
@@ -11,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayesdolphin.basics.errors import is_percentage
+from bayesdolphin.basics.faults import Words, write
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.results.findings.table_notes import TableNote
+from bayesdolphin.tables.cell_faults import CellFaults, said_once
 from bayesdolphin.tables.cells import Cell, CellError, NumberFormat, is_missing, normalised
 from bayesdolphin.tables.grid import Grid, Row
 from bayesdolphin.tables.header import Column, text_of
@@ -34,7 +35,7 @@ class Table:
     Attributes:
         header: the file's columns, then any that are joined from others or `set`.
         positions: where in it each column that is read lies.
-        repeats: for each problem, its first fault, and then the other places that have it.
+        cell_faults: by position and then by problem, the rows that have it, with their cells.
     """
 
     source: TableFile
@@ -46,7 +47,11 @@ class Table:
     format: NumberFormat
     account: Account
     faults: list[str] = field(default_factory=list)
-    repeats: dict[str, dict[tuple[int, int], str]] = field(default_factory=dict)
+    cell_faults: CellFaults = field(default_factory=dict)
+
+    @property
+    def has_faults(self) -> bool:
+        return bool(self.faults or self.cell_faults)
 
     @property
     def name(self) -> str:
@@ -115,11 +120,12 @@ class Table:
                 return known[label]
             if is_missing(cell):
                 return np.nan
-            code = json.dumps([text_of(cell)[:60]], ensure_ascii=False)
-            mends = " or ".join(f"codes = {{ {meaning} = {code} }}" for meaning in meanings)
+            code = [text_of(cell)[:60]]
+            mends = (x for each in meanings for x in (write(codes={each: code}), ", or "))
             raise CellError(
-                f"which is not {' or '.join(meanings)}. Say what it means: {mends}; or, if it is "
-                f"unknown, ignore = {{ values = {code} }}"
+                Words(f"which is not {' or '.join(meanings)}. To say what it means, ", *mends)
+                + "if it is unknown, "
+                + write(ignore={"values": code})
             )
 
         return self.parsed(column, parse)
@@ -132,7 +138,7 @@ class Table:
             try:
                 values[cell] = parse(cell)
             except CellError as error:
-                values[cell], errors[cell] = np.nan, str(error)
+                values[cell], errors[cell] = np.nan, error.problem
         for index, cell in enumerate(cells if errors else ()):
             if cell in errors:
                 self.fault(index, self.positions[column], errors[cell])
@@ -140,12 +146,7 @@ class Table:
 
     def fault(self, index: int, position: int, problem: str) -> None:
         row, cells = self.rows[index]
-        shown = f'"{cell[:60]}"' if isinstance(cell := cells[position], str) else f"{cell:g}"
-        place, header = self.grid.place(row), self.header[position]
-        if problem not in self.repeats:
-            self.faults.append(f"{self.name}, {place}: {header} is {shown}, {problem}.")
-            self.repeats[problem] = {(row, position): self.faults[-1]}
-        self.repeats[problem].setdefault((row, position), f"{place} ({header} is {shown})")
+        self.cell_faults.setdefault(position, {}).setdefault(problem, {})[row] = cells[position]
 
     def refuse(self, wrong: Marks, column: str, problem: str) -> None:
         """Record a fault in each of the marked rows."""
@@ -173,27 +174,27 @@ class Table:
         if len(cells) > 2 and cells[0] != "" and len(labels) <= len(cells) / 2 and not is_sparse:
             self.fail(
                 f'seems to have had merged cells under "{self.header[position]}". To fill each '
-                f"label down its block, set {self.filling(position)}; "
-                'or, if a blank means unknown, set ignore = { values = [""] }'
+                "label down its block, "
+                + self.filling(position)
+                + "; or, if a blank means unknown, "
+                + write(ignore={"values": [""]})
             )
 
-    def filling(self, position: int) -> str:
+    def filling(self, position: int) -> Words:
         """The mend for blanks that mean the same as the row above."""
-        headers = [*self.source.fill_down, self.header[position]]
-        return f"fill_down = {json.dumps(headers, ensure_ascii=False)}"
+        return write(fill_down=[*self.source.fill_down, self.header[position]])
 
     def doubt(self, sentence: str) -> None:
-        """Note something that is read in the likeliest way, for a warning above the advice."""
-        self.account.doubts.append(f"{self.name} {sentence}.")
+        """Note something that is read in the likeliest way, for a warning."""
+        self.account.doubts.append(f"{self.name} " + sentence + ".")
 
     def fail(self, problem: str) -> NoReturn:
-        raise self.grid.refusal(f"{self.name} {problem}.")
+        raise self.grid.refusal(f"{self.name} " + problem + ".")
 
     def raise_faults(self) -> None:
         """Each problem is said once, with the other places that have it."""
-        places = (list(each.values()) for each in self.repeats.values())
-        said = {x: f"{x} The same goes for {listed(rest, most=6)}." for x, *rest in places if rest}
-        if faults := [said.get(x, x) for x in dict.fromkeys(self.faults)]:
+        of_cells = said_once(self.cell_faults, self.grid, self.header)
+        if faults := [*dict.fromkeys(self.faults), *of_cells]:
             more = len(faults) - _MOST_FAULTS
             rest = [f"{self.name} has {more:,} more faults."] if more > 0 else []
             raise self.grid.refusal(*faults[:_MOST_FAULTS], *rest)

@@ -26,6 +26,7 @@ from bayesdolphin.fit.sampling.samples import effective_size
 from bayesdolphin.fit.sampling.stocks import completed, stock_of
 from bayesdolphin.results.findings.verdicts import Check
 from bayesdolphin.results.findings.whole import Combined, ScenarioFindings
+from bayesdolphin.workflows.runs import require_countable
 
 _sampled_size = remembered(2000)(effective_size)
 """Scenarios and runs have most series of draws in common, so each is measured once."""
@@ -105,6 +106,7 @@ class Adviser:
 
     def _outcomes(self, part: Scenario, fits: Sequence[Fit]) -> Outcomes:
         stock = stock_of(part.model, fits, self._draws, self._seed)
+        require_countable(part.name, stock)
         return Outcomes.of(stock, [name for fit in fits for name in fit.samples.values], self._seed)
 
 

@@ -18,12 +18,12 @@ from bayesdolphin.results import folder, overview, storage
 from bayesdolphin.results.findings.whole import Findings
 from bayesdolphin.results.overview import Listed, Overview, StockEntry
 from bayesdolphin.workflows.assessing import run
-from bayesdolphin.workflows.result import DATA_FILES, REPORT, output_files
+from bayesdolphin.workflows.result import DATA_FILES, EXPORT, REPORT, output_files, write_result
 from bayesdolphin.workflows.runs import Options, Progress, provenance, quiet
 from bayesdolphin.workflows.workers import Workers
 
 INDEX = "index.html"
-_BESIDE_FOLDERS = (INDEX, overview.TABLE, overview.LIST, ARCHIVE, "export")
+_BESIDE_FOLDERS = (INDEX, overview.TABLE, overview.LIST, ARCHIVE, EXPORT)
 _LONGEST_FOLDER = 60
 _Files = dict[str, bytes | None]
 
@@ -62,7 +62,7 @@ def assess_one(inputs: Inputs, out: Path, batch: Batch) -> Findings:
     else:
         with using_cores(batch.workers.cores):
             entry, files = task(batch.progress)
-    folder.write(out, files | {ARCHIVE: archive})
+    write_result(out, files | {ARCHIVE: archive})
     assert entry.findings is not None
     return entry.findings
 
@@ -136,7 +136,7 @@ def _assess_all(
         batch.progress("Assessing the stocks", len(entries) / len(jobs))
     found = Overview(name, [entries[number] for number in range(len(jobs))])
     page = index_page(found, REPORT if batch.with_report else None)
-    folder.write(out, {INDEX: page.encode(errors="replace"), **found.files(), **beside})
+    write_result(out, {INDEX: page.encode(errors="replace"), **found.files(), **beside})
     return found, skipped
 
 
@@ -166,7 +166,7 @@ def _saved(
     try:
         if isinstance(outcome, Exception):
             raise outcome
-        folder.write(out / job.listed.folder, outcome[1] | {ARCHIVE: archive})
+        write_result(out / job.listed.folder, outcome[1] | {ARCHIVE: archive})
     except Exception as error:
         title = job.inputs.title if job.inputs else job.listed.stock
         return StockEntry(replace(job.listed, faults=explained(error, title)))

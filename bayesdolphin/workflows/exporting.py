@@ -12,13 +12,14 @@ from bayesdolphin.report.stocks import page as stocks_page
 from bayesdolphin.results import folder, storage
 from bayesdolphin.results.overview import Overview
 from bayesdolphin.results.storage import Stored
+from bayesdolphin.workflows.result import OUT_OF_DATE
 
 DOCUMENT, WORKBOOK, FIGURES = "advice.docx", "tables.xlsx", "figures"
 
 
 def export(stored: Stored, out: Path) -> None:
     folder.require_writable(out, [DOCUMENT, WORKBOOK])
-    folder.write(out, exported_files(stored), renewing=FIGURES)
+    folder.write(out, {**exported_files(stored), OUT_OF_DATE: None}, renewing=FIGURES)
 
 
 def export_stocks(overview: Overview, directory: Path, out: Path) -> None:
@@ -29,7 +30,11 @@ def export_stocks(overview: Overview, directory: Path, out: Path) -> None:
             overview, lambda x, _: advice_section(storage.read(directory / x.listed.folder))
         )
         advice = document(replace(whole, is_paged=True), gallery := Gallery())
-    folder.write(out, {DOCUMENT: advice, WORKBOOK: None, **_figures(gallery)}, renewing=FIGURES)
+    folder.write(
+        out,
+        {DOCUMENT: advice, WORKBOOK: None, OUT_OF_DATE: None, **_figures(gallery)},
+        renewing=FIGURES,
+    )
 
 
 def exported_files(stored: Stored) -> dict[str, bytes]:

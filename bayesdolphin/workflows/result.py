@@ -1,6 +1,7 @@
 """The result that users hold."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,14 +11,14 @@ import xarray as xr
 from bayesdolphin.files.archive import ARCHIVE
 from bayesdolphin.report.assessment.first_page import sheet_html
 from bayesdolphin.report.assessment.sheet.advice_text import sheet_text
-from bayesdolphin.results import folder, storage, summary_files
+from bayesdolphin.results import folder, overview, storage, summary_files
 from bayesdolphin.results.findings.verdicts import Check
 from bayesdolphin.workflows import result_tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-REPORT = "report.html"
+REPORT, EXPORT, OUT_OF_DATE = "report.html", "export", "OUT-OF-DATE.txt"
 DATA_FILES = (storage.FILE_NAME, "summary.json", "summary.csv")
 
 
@@ -89,7 +90,7 @@ class Result:
 
     def save(self, directory: str | os.PathLike[str], *, report: bool = True) -> None:
         """Write posterior.nc, summary.json, summary.csv and, unless told not to, report.html."""
-        folder.write(Path(directory), output_files(self._stored, report))
+        write_result(Path(directory), output_files(self._stored, report))
 
     def report(self, path: str | os.PathLike[str] | None = None) -> str:
         """The report as HTML. It is also written to `path`, if that names a file or a folder."""
@@ -130,12 +131,26 @@ def report_page(stored: storage.Stored) -> str:
 def output_files(stored: storage.Stored, with_report: bool) -> dict[str, bytes | None]:
     """The files by name. An earlier report or archive would be stale, so None removes it."""
     findings = stored.findings
-    return {
+    files = {
         REPORT: report_page(stored).encode() if with_report else None,
         ARCHIVE: None,
-        storage.FILE_NAME: storage.to_bytes(stored),
         "summary.json": summary_files.strict_json(summary_files.summary_document(findings)),
         "summary.csv": summary_files.csv_bytes(
             summary_files.TIDY_COLUMNS, summary_files.tidy_rows(findings)
         ),
     }
+    return files | {storage.FILE_NAME: storage.to_bytes(stored, files)}
+
+
+def write_result(directory: Path, files: Mapping[str, bytes | None]) -> None:
+    """Write the files. An export of other figures is then marked, since she may have edited it."""
+    figures = (x for x in ("summary.json", overview.TABLE) if x in files)
+    has_changed = not all(
+        (directory / x).is_file() and (directory / x).read_bytes() == files[x] for x in figures
+    )
+    folder.write(directory, files)
+    if has_changed and (directory / EXPORT / folder.LEDGER).is_file():
+        words = (
+            "These documents are of an earlier assessment. Export again to bring them up to date.\n"
+        )
+        folder.write(directory / EXPORT, {OUT_OF_DATE: words.encode()})

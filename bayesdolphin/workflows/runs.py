@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
 import psutil
 
 from bayesdolphin.basics import largest
@@ -22,7 +23,7 @@ from bayesdolphin.fit.sampling import cache
 from bayesdolphin.fit.sampling.samples import CHAINS, FEWEST_DRAWS
 from bayesdolphin.fit.sampling.stocks import stock_of
 from bayesdolphin.model.backend import Values
-from bayesdolphin.model.removals import years_planned
+from bayesdolphin.model.removals import years_of_change, years_planned
 from bayesdolphin.model.stock import Stock
 from bayesdolphin.results.findings.whole import Provenance
 
@@ -30,6 +31,7 @@ Progress: TypeAlias = Callable[[str, float], None]
 """Told what is being done, and the share of the whole that is finished."""
 
 _TRIAL_DRAWS = 1000
+_UNCOUNTABLE = 1e30
 _QUANTITIES = 50
 _COPIES = 3  # as drawn, in the posterior group, and while being written
 
@@ -96,7 +98,9 @@ def require_memory(assessment: Assessment, draws: int) -> None:
         for x in scenarios
     )
     years = max(x.projection.years if x.projection.is_requested else 0 for x in scenarios)
-    planned = max(len(x.fishery.fleets) * years_planned(x) for x in scenarios)
+    planned = max(
+        len(x.fishery.fleets) * len(years_of_change(x)) + years_planned(x) for x in scenarios
+    )
     numbers = 2 * draws * planned + _COPIES * (
         draws * (len(scenarios) * _QUANTITIES + 2 * widest) + min(draws, 10_000) * years
     )
@@ -137,6 +141,18 @@ def require_possible(assessment: Assessment) -> None:
         require_reachable_growth(
             (x, stock_of(model, [], _TRIAL_DRAWS, 0)) for x, model in weighed.items()
         )
+
+
+def require_countable(name: str, stock: Stock) -> None:
+    """Refuse inputs that are each possible, but multiply to a bycatch past all reckoning."""
+    with np.errstate(all="ignore"):
+        sizes = (x for x in (stock.exposure.animals, stock.exposure.rate) if x is not None)
+        if not all(np.median(each) < _UNCOUNTABLE for each in sizes):
+            raise InputError(
+                f"In scenario {shown(name)}, the inputs multiply to a bycatch of over "
+                f"{_UNCOUNTABLE:g} a year. "
+                "Look for a mistyped share, such as a `recovery` or `reach_shore` near 0."
+            )
 
 
 def require_reachable_growth(stocks: Iterable[tuple[str, Stock]]) -> None:

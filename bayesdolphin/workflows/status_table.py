@@ -108,7 +108,7 @@ def save(found: StocksAndDeaths, out: Path) -> None:
     stocks = found.status.stocks
     with_status = ([*row, *words.stock_cells(x)] for row, x in zip(rows, stocks, strict=True))
     files = {
-        out.name: csv_bytes([*header, *words.STOCK_COLUMNS], with_status),
+        out.name: stock_table.table_bytes(out, [*header, *words.STOCK_COLUMNS], with_status),
         fisheries_path(out).name: csv_bytes(words.FISHERY_COLUMNS, words.fishery_rows(stocks)),
     }
     folder.write(out.parent, files)

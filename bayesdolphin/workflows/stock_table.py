@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,11 +11,13 @@ from bayesdolphin.advice.rules.pbr import minimum_abundance, potential_biologica
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.basics.wording import listed, number
 from bayesdolphin.report import parts
+from bayesdolphin.report.export.workbook.cells import Number, Worksheet
+from bayesdolphin.report.export.workbook.writer import xlsx
 from bayesdolphin.results import folder
 from bayesdolphin.results.findings.table_notes import TableNote
 from bayesdolphin.results.summary_files import csv_bytes
 from bayesdolphin.tables.cells import Cell, CellError, NumberFormat, is_missing, normalised
-from bayesdolphin.tables.header import Column
+from bayesdolphin.tables.header import Column, told_apart
 from bayesdolphin.tables.keys import TableFile
 from bayesdolphin.tables.reader import read_table
 from bayesdolphin.tables.table import Table
@@ -44,6 +46,7 @@ _NOT_PUBLISHED = {
     "nan",
     "null",
 }
+_OTHER_WORKBOOKS = (".xls", ".xlsm", ".xlsb", ".ods")
 _FLAGGED = ("differs", "undetermined")
 _AGREES_WITHIN = 0.05  # of the published figure, or this many animals
 
@@ -116,7 +119,7 @@ def _stock(table: Table, row: int, cells: list[Cell]) -> StockRow:
             try:
                 known[name] = table.number(name, cell)
             except CellError as error:
-                unreadable[name] = f'{name} is "{cell}", {error}'
+                unreadable[name] = f'{name} is "{cell}", {as_options(error.problem)}'
     from_estimate = None
     if "n" in known and "n_cv" in known:
         from_estimate = float(minimum_abundance(known["n"], known["n_cv"]))
@@ -172,7 +175,24 @@ def as_written(found: StockTable) -> tuple[list[str], Iterator[list[object]]]:
 
 
 def save(found: StockTable, path: Path) -> None:
-    folder.write(path.parent, {path.name: csv_bytes(*as_written(found))})
+    folder.write(path.parent, {path.name: table_bytes(path, *as_written(found))})
+
+
+def table_bytes(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """A workbook if the path's ending says so, and else CSV."""
+    if path.suffix.lower() in _OTHER_WORKBOOKS:
+        raise InputError(f"{path} cannot be written in that format. End its name in .xlsx or .csv.")
+    if path.suffix.lower() != ".xlsx":
+        return csv_bytes(header, rows)
+    heads = told_apart([x or "(no header)" for x in header])
+    cells = [dict(zip(heads, map(_workbook_cell, row), strict=True)) for row in rows]
+    return xlsx(path.stem, [Worksheet("Stocks", "", list(cells))])
+
+
+def _workbook_cell(value: object) -> Number | str:
+    if isinstance(value, int | float) and math.isfinite(value):
+        return Number(value, "General")
+    return "" if value is None else str(value)
 
 
 def shown(found: StockTable, only_flagged: bool) -> parts.ShownTable:

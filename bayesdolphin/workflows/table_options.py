@@ -1,19 +1,23 @@
 """Tables that are named on the command line, where a mend is an option and not a key of a file."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.basics.faults import Key, Mend, Part, parts_of
 from bayesdolphin.tables.keys import TableFile
 
-_COLUMNS_KEY = re.compile(r"columns = \{ (\w+) = (\".*?\") \}")
-_MENDS_WITHOUT_AN_OPTION = re.compile(
-    r", or give one year, as with set = \{.*?\}|, or leave it out with `where`|"
-    r"\. If a blank is the same as the row above, set fill_down = \[.*?\]|"
-    r"\. If it stands for an unknown value, say so with ignore = \{.*\}"
-)
+_OPTIONS = ("decimal", "encoding", "sheet")
+_BY_HAND = {
+    "ignore.columns": "rename it",
+    "ignore.values": "put NA in its place",
+    "replace": "put that number in its place",
+    "fill_down": "fill the blanks in",
+    "where": "delete the rows that are not wanted",
+    "set": "add that column",
+}
+"""What to do to the table, for each key that has no option."""
 
 
 @dataclass(frozen=True)
@@ -44,15 +48,24 @@ class TableArguments:
         return TableFile.model_validate({"file": file, "columns": headers, **options})
 
     def reworded(self, fault: str) -> str:
-        """`as_options`, with the mends that only a cell's fault can have."""
-        fault = _MENDS_WITHOUT_AN_OPTION.sub("", fault)
-        fault = re.sub(r'decimal = ("[.,]")', rf"{self.prefix}decimal \1", fault)
-        fault = re.sub(r"^columns\.", f"{self.prefix}column ", fault)
         return as_options(fault, self.prefix)
 
 
 def as_options(fault: str, prefix: str = "--") -> str:
-    """A fault in opening a table, with options in place of the reader's keys."""
-    fault = re.sub(r"ignore = \{ columns = .* \}", "rename it", fault)
-    fault = re.sub(r"`(encoding|sheet)`|(sheet) =", lambda x: f"{prefix}{x[1] or x[2]}", fault)
-    return _COLUMNS_KEY.sub(rf"{prefix}column \1=\2", fault)
+    """A fault, with options in place of the reader's keys."""
+    return "".join(_as_an_option(part, prefix) for part in parts_of(fault))
+
+
+def _as_an_option(part: Part, prefix: str) -> str:
+    if isinstance(part, Key) and part.place[0] == "columns":
+        return f"{prefix}column {part.place[1]}"
+    if not isinstance(part, Mend):
+        return str(part)
+    options = []
+    for place, value in part.settings:
+        if place[0] != "columns" and place[0] not in _OPTIONS:
+            return _BY_HAND.get(".".join(place)) or _BY_HAND.get(place[0], "change the table")
+        name = f"column {place[1]}=" if place[0] == "columns" else f"{place[0]} "
+        values = value if isinstance(value, list) else ["..." if value is ... else value]
+        options += [f'{prefix}{name}"{each}"' for each in values]
+    return f"{'give an option such as' if part.is_example else 'give'} {' '.join(options)}"

@@ -7,9 +7,12 @@ def warning(message, *scenarios, status="warn", gist=""):
 
 
 def test_a_warning_that_differs_only_by_its_figures_stands_once_and_names_every_scenario():
-    [shown] = alerts([warning("It would be 24%.", "A"), warning("It would be under 1%.", "B", "C")])
-    assert shown.gist.startswith('It would be 24%. These figures are for "A".')
-    assert '"B" and "C" too' in shown.gist
+    [shown] = alerts(
+        [warning("It is 24%.", "A", gist="Odd."), warning("It is 1%.", "B", "C", gist="Odd.")]
+    )
+    (detail,) = shown.details
+    assert detail.startswith('It is 24%. That is for "A".')
+    assert '"B" and "C" too' in detail
 
 
 def test_different_faults_and_failures_all_stand():
@@ -30,5 +33,5 @@ def test_one_gist_stands_for_its_details_and_a_failure_comes_first():
     ]
     failure, odd = alerts(checks, scenarios=3)
     assert (failure.has_failed, odd.gist) == (True, 'A table is odd. (In "A" and "B".)')
-    assert len(odd.details) == 2
+    assert odd.details[0].startswith("Row 3 is odd.")
     assert alerts(checks, scenarios=2)[1].gist == "A table is odd."

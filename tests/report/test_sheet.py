@@ -33,7 +33,7 @@ def test_the_first_two_sentences_have_the_verdict_and_the_one_limit(dusky):
     limit = findings.scenarios[0].long_run.sustainable.in_words
     assert found.lead == (
         "Bycatch is too high in every scenario. Fishing kills about 100 animals a year, and the "
-        f'limit is {limit} in the scenario "Calving every 2 years".'
+        f'limit is {limit} in the most hopeful scenario, "Calving every 2 years".'
     )
     assert 'No level of bycatch is safe in "Calving every 3 years".' in found.sequel
     assert [x for x in table.full_heads if "limit" in x.lower()] == ["Limit"]

@@ -18,6 +18,8 @@ SHARED = ""
 """Stands for a scenario's name, and means what all the scenarios share."""
 
 FIRST_SCENARIO = "Base case"
+RENAMED = (("bycatch", "fleets"), ("measures",), ("effects",), ("other_deaths",))
+"""The places of the entries that she can rename."""
 
 
 @dataclass(frozen=True)
@@ -134,6 +136,22 @@ class Draft:
         _put(changed.own_keys(scenario), place, value, 0 if is_shared else len(kept))
         for name in changed.scenarios if scenario == SHARED else ():
             _drop_idle_removals(changed.own_keys(name), self.document, changed.document)
+        return changed
+
+    def renamed(self, place: Place, name: str) -> Self:
+        """An entry under another name, in every scenario and in the measures that name it."""
+        changed, old = replace(self, document=copy.deepcopy(self.document)), place[-1]
+        for keys in map(changed.own_keys, [SHARED, *self.scenarios]):
+            if isinstance(entries := at(keys, place[:-1]), dict):
+                if not name or (name != old and name in entries):
+                    raise InputError(f"Give “{old}” a name that no other has.")
+                in_order = {name if key == old else key: x for key, x in entries.items()}
+                entries.clear()
+                entries.update(in_order)
+            measures = keys.get("measures") if place[0] == "bycatch" else None
+            for measure in measures.values() if isinstance(measures, dict) else ():
+                if isinstance(fleets := at(measure, ("fleets",)), list):
+                    fleets[:] = [name if each == old else each for each in fleets]
         return changed
 
     def switched(

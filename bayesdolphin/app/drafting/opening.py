@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from bayesdolphin.app.drafting.draft import SHARED, Draft
+from bayesdolphin.app.drafting.draft import SHARED, Draft, Memos, at
 from bayesdolphin.app.drafting.table_store import TableStore, require_small
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
@@ -34,7 +34,24 @@ def with_species(draft: Draft, name: str) -> Draft:
     document = _exchanged(draft.document, before, other.document) | {
         "species": other.document["species"]
     }
-    return replace(other, document=document, memos=draft.memos)
+    memos = {name: _exchanged_memos(x, before, other.document) for name, x in draft.memos.items()}
+    return replace(other, document=document, memos=memos)
+
+
+def _exchanged_memos(memos: Memos, before: dict[str, Any], other: dict[str, Any]) -> Memos:
+    """What waits to come back is exchanged too, or else forgotten, if it was the species' own."""
+    aside = {
+        choice: [(place, _exchanged(x, at(before, place), at(other, place))) for place, x in values]
+        for choice, values in memos.aside.items()
+    }
+    typed = {}
+    for key, each in memos.typed.items():
+        place = tuple(key.split("."))
+        if each.first is None or each.first != at(before, place) or each.first == at(other, place):
+            typed[key] = each
+        elif each.value not in (None, each.first):
+            typed[key] = replace(each, first=each.value)
+    return replace(memos, aside=aside, typed=typed)
 
 
 def _exchanged(now: Any, before: Any, other: Any) -> Any:

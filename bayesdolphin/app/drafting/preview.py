@@ -8,14 +8,14 @@ from typing import Any
 
 from bayesdolphin.app.drafting.table_store import TableStore
 from bayesdolphin.basics.errors import InputError
-from bayesdolphin.tables.cells import Cell
+from bayesdolphin.tables.cells import Cell, is_missing
 from bayesdolphin.tables.grid import Grid, read_grid
 from bayesdolphin.tables.header import Column, Wanted, text_of
 from bayesdolphin.tables.keys import TableFile, TableOptions
 from bayesdolphin.tables.layout import first_header
 from bayesdolphin.tables.workbook import is_workbook, sheet_names
 
-_ROWS, _COLUMNS, _VALUES = 5, 100, 60
+_ROWS, _COLUMNS, _VALUES = 5, 100, 2000
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,8 @@ class Preview:
 
     Attributes:
         found: the header that is read as each of our columns, where there is one.
-        values: the distinct ones under each header that has few.
+        values: the distinct ones under each header that has few enough to list.
+        worded: the headers that have words under them.
     """
 
     sheets: list[str] = field(default_factory=list)
@@ -34,6 +35,7 @@ class Preview:
     length: int = 0
     found: dict[str, str] = field(default_factory=dict)
     values: dict[str, list[str]] = field(default_factory=dict)
+    worded: frozenset[str] = frozenset()
 
 
 def preview(
@@ -62,7 +64,17 @@ def _preview(folder: Path, stated: str, columns: tuple[Column, ...]) -> Preview:
     start = first_header(grid, wanted)
     header, below = list(map(text_of, grid.rows[start][1])), grid.rows[start + 1 :]
     places = wanted.positions(header, grid.name)[0]
+    worded = (
+        text
+        for x, text in enumerate(header[:_COLUMNS])
+        if any(
+            str(cells[x])[:1].isalpha() and not is_missing(cells[x])
+            for _, cells in below[:_VALUES]
+            if cells[x:]
+        )
+    )
     return Preview(
+        worded=frozenset(worded),
         sheets=_sheets(folder / source.file) if grid.sheet else [],
         sheet=grid.sheet,
         header=header[:_COLUMNS],

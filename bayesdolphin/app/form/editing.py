@@ -1,5 +1,6 @@
 """What each of the form's controls does to the draft."""
 
+import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,10 +8,10 @@ from typing import Any
 from bayesdolphin.app.drafting import opening
 from bayesdolphin.app.drafting.draft import Draft, at
 from bayesdolphin.app.form import entries
-from bayesdolphin.app.form.messages import settings_in
 from bayesdolphin.app.form.questions import QUESTIONS
 from bayesdolphin.app.form.view import View
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.basics.faults import Mend
 
 
 @dataclass(frozen=True)
@@ -79,13 +80,14 @@ def _shared_again(view: View, edit: Edit) -> Draft:
 
 
 def _mended(view: View, edit: Edit) -> Draft:
-    """Lists of what to leave out, and of codes, grow with each answer."""
     it, draft = view.field(edit.key), view.draft
-    for place, value in settings_in(edit.texts.get("line", "")):
-        if place[0] in ("ignore", "codes") and isinstance(before := at(it.given, place), list):
-            value = [*before, *(each for each in value if each not in before)]
+    for place, value in Mend(json.loads(edit.texts["keys"])).over(it.given or {}):
         draft = draft.with_value(view.scenario, (*it.place, *place), value)
     return draft
+
+
+def _renamed(view: View, edit: Edit) -> Draft:
+    return view.draft.renamed(view.field(edit.key).place, edit.texts["text"].strip())
 
 
 def _answered(view: View, edit: Edit) -> Draft:
@@ -101,6 +103,7 @@ ACTIONS: Mapping[str, Callable[[View, Edit], Draft]] = {
     "choose": _chosen,
     "add": _added,
     "remove": _removed,
+    "rename": _renamed,
     "share": _shared_again,
     "mend": _mended,
     "answer": _answered,

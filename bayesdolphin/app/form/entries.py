@@ -1,6 +1,7 @@
 """Between what she enters in a field and what the file holds."""
 
 import json
+import re
 from typing import Any
 
 from bayesdolphin.app.drafting.draft import Typed
@@ -8,6 +9,7 @@ from bayesdolphin.app.form import values
 from bayesdolphin.app.form.fields import Field
 from bayesdolphin.app.form.numbers import Allowed, UnreadError, numbers, parted
 from bayesdolphin.app.form.values import as_text
+from bayesdolphin.tables.cells import may_be_thousands
 
 _BLANK = "(blank)"
 
@@ -30,6 +32,8 @@ def as_given(field: Field) -> Typed:
 def typed(field: Field, before: Typed, changes: dict[str, str]) -> Typed:
     """What cannot be read goes into the file as text, so that no run can pass over it."""
     texts = before.texts | changes
+    if "mark" not in changes and not _doubtful(texts) <= _doubtful(before.texts):
+        texts.pop("mark", None)  # her answer was about other numbers
     try:
         value = _entered(field, texts, before.first)
     except UnreadError:
@@ -37,6 +41,11 @@ def typed(field: Field, before: Typed, changes: dict[str, str]) -> Typed:
     if value is None and field.is_entry:
         value = ""  # an entry stays until she removes it
     return Typed(texts, value, before.first)
+
+
+def _doubtful(texts: dict[str, str]) -> set[str]:
+    words = (word for text in texts.values() for word in re.split(r"[;\s\[\]]+", text))
+    return {word for word in words if may_be_thousands(word.rstrip(","))}
 
 
 def doubt(field: Field, shown: Typed) -> UnreadError | None:

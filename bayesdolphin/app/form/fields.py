@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
-from bayesdolphin.app.drafting.draft import Place
+from bayesdolphin.app.drafting.draft import RENAMED, Place
 from bayesdolphin.app.drafting.preview import Preview
 from bayesdolphin.app.form.labels import without_unit
 from bayesdolphin.basics.section import dotted
@@ -78,6 +78,10 @@ class Field:
     @property
     def is_entry(self) -> bool:
         return self.pattern[-1:] == ("*",)
+
+    @property
+    def can_be_renamed(self) -> bool:
+        return self.is_entry and self.place[:-1] in RENAMED
 
     @property
     def upload(self) -> "Field | None":

@@ -13,11 +13,14 @@ from bayesdolphin.evidence import life_table
 from bayesdolphin.evidence.catalogue import kinds
 from bayesdolphin.files.schema.survival import SPECIES
 from bayesdolphin.model.management import built_in_limits
-from bayesdolphin.tables.header import Column
+from bayesdolphin.tables.header import Column, told_apart
 from bayesdolphin.tables.keys import TableOptions
 
 READING = tuple(dict.fromkeys(["where", "replace", "ignore", *TableOptions.model_fields, "column"]))
 """The keys that say how a table is read, with the most needed first."""
+
+_FEW_VALUES = 60
+_TYPED_NAMES = {"type": "array", "items": {"type": "string"}}
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,12 @@ def _reading(
     return {
         "sheet": {"x-options": _as_they_are(seen.sheets), "x-unset": sheet},
         "column": {"x-options": _as_they_are(headers), "x-unset": "Find it by its name"},
-        "columns": _section({x.name: _picker(x, seen, headers, given) for x in columns}),
+        "columns": _section(
+            {
+                x.name: _picker(x, seen, [y for y in told_apart(seen.header) if y], given)
+                for x in columns
+            }
+        ),
         "set": _section(
             {
                 x.name: {
@@ -114,17 +122,28 @@ def _picker(column: Column, seen: Preview, headers: list[str], given: dict[str, 
 
 
 def _filters(seen: Preview, headers: list[str], given: Any) -> Schema:
-    """A column with few values offers them, and any other offers a range."""
+    """A column of few values starts with all chosen, and one of many names with none.
+
+    One of many numbers offers a range, and names that are too many to list are typed.
+    """
     between = {"$ref": "#/$defs/Between"}
-    entries = {
-        header: between if isinstance(x, dict) else _several(seen.values.get(header, ()))
-        for header, x in (given.items() if isinstance(given, dict) else ())
-    }
+
+    def entry(header: str, stated: Any) -> Schema:
+        if isinstance(stated, dict):
+            return between
+        return _several(seen.values[header]) if header in seen.values else _TYPED_NAMES
+
+    def first(header: str) -> Any:
+        if 0 < len(values := seen.values.get(header, [])) <= _FEW_VALUES:
+            return values
+        return [] if header in seen.worded else {}
+
+    entries = {x: entry(x, y) for x, y in (given.items() if isinstance(given, dict) else ())}
     return {
         "type": "object",
         "additionalProperties": between,
         "x-entries": entries,
-        "x-new": {x: seen.values.get(x, {}) for x in headers if x not in entries},
+        "x-new": {x: first(x) for x in headers if x not in entries},
     }
 
 

@@ -1,6 +1,5 @@
 """A draft as it stands, seen from one scenario, or from what they all share."""
 
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,11 +12,10 @@ from bayesdolphin.app.form.from_schema import form_of
 from bayesdolphin.app.form.messages import Button, Piece, reworded
 from bayesdolphin.app.form.questions import QUESTIONS, WITHOUT
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.basics.faults import Words, kind_of
 from bayesdolphin.basics.section import dotted
 from bayesdolphin.files.loading import Examination, KeyFault
 from bayesdolphin.results.findings.table_notes import TableNote
-
-_PRIOR = re.compile(r"^is [a-z]+\([^()]*\)")
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ class View:
         memos = (self.draft.memos_of(x).typed.get(field.key) for x in (self.scenario, SHARED))
         recalled, given = list(filter(None, memos)), entries.as_given(field)
         if recalled and list(given.texts) == ["how"]:  # draws have no boxes, so hers can wait
-            given = replace(given, texts=recalled[0].texts | given.texts)
+            given = Typed(recalled[0].texts | given.texts, given.value, recalled[0].first)
         return next((x for x in recalled if x.value == field.given), given)
 
     def sketch(self, field: Field) -> Sketch | None:
@@ -126,7 +124,7 @@ class View:
         """A field that she typed in a way that cannot be read has that message and no other."""
         found = [self.message(x) for x in self.examination.faults if self.sees(x)]
         if found and self._lacks_depletion:  # the file's own rule waits for the other faults
-            found.append(self.message(KeyFault("projection.depletion", "is missing.")))
+            found.append(self.message(KeyFault("projection.depletion", Words(kind="missing"))))
         for field in self.fields.values():
             note = self.receipt(field) if field.preview else None
             for doubt in note.ledger.doubts if note and note.ledger else ():
@@ -146,7 +144,7 @@ class View:
         return any(each.key in keys for field in fields for each in field.walk())
 
     def message(self, fault: KeyFault) -> Message:
-        field, problem = self._about(fault.key), fault.problem
+        field, as_typed = self._about(fault.key), ""
         for name in self.draft.scenarios:
             if fault.key == dotted(["scenarios", name, "weight"]):
                 return Message(field, [f"The weight of “{name}” must be a number, 0 or more."])
@@ -159,14 +157,15 @@ class View:
                     Button(x, "type", field.key, {"mark": k}) for k, x in doubt.answers.items()
                 )
                 return Message(field, [f"{field.name} {doubt.problem} ", *answers])
-            problem = _PRIOR.sub(lambda _: f"is {entries.summary(field, typed.texts)}", problem)
+            as_typed = entries.summary(field, typed.texts)
         within = fault.key.removeprefix(field.key).strip(".")
         subject = field.name or within.capitalize()
         if field.name and within and not within.startswith("["):
             subject = f"{subject}: its {within.replace('_', ' ')}"
-        is_of_table = problem.startswith("cannot be used: ")
-        pieces = reworded(problem, field, self.fields)
-        return Message(field, pieces if is_of_table else [f"{subject} ", *pieces])
+        pieces = reworded(fault.problem, field, self.fields, as_typed)
+        return Message(
+            field, pieces if kind_of(fault.problem) == "table" else [f"{subject} ", *pieces]
+        )
 
     def _about(self, key: str) -> Field:
         around = (x for x in self.fields if key == x or key.startswith((f"{x}.", f"{x}[")))

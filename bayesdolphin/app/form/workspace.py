@@ -12,9 +12,11 @@ from bayesdolphin.app.drafting.table_store import require_small
 from bayesdolphin.app.form import scenarios
 from bayesdolphin.app.form.editing import ACTIONS, Edit
 from bayesdolphin.app.form.questions import with_ways_recalled
+from bayesdolphin.app.form.replacing import without_old_answers
 from bayesdolphin.app.form.view import View
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.basics.section import dotted
 from bayesdolphin.tables.text import require_size
 
 _MOST_UNDONE = 100
@@ -135,7 +137,11 @@ class Workspace:
         place, value = field.place, path
         if place[-1] == "draws" and field.given is None:  # they take the place of a prior
             place, value = place[:-1], {"draws": path}  # type: ignore[assignment]
-        self._change(draft.with_value(view.scenario, place, value), view.scenario)
+        draft = draft.with_value(view.scenario, place, value)
+        if str(field.given) in view.store.checksums and field.given != path:
+            section = view.field(dotted(field.place[:-1]))
+            draft = without_old_answers(view, replace(view, draft=draft), section)
+        self._change(draft, view.scenario)
 
     def _seen_from(self, scenario: int | None) -> View:
         if self.view is None:

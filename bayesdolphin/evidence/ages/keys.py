@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from bayesdolphin.basics.faults import write
 from bayesdolphin.basics.section import Section, described
 from bayesdolphin.evidence.values import (
     AgeGroups,
@@ -87,5 +88,9 @@ class AgesSection(TableFile):
     @model_validator(mode="after")
     def _only_deaths_have_causes(self) -> Self:
         if self.bycatch and self.sample != "deaths":
-            raise ValueError('has bycatch marks, which need sample = "deaths".')
+            raise ValueError(
+                "has bycatch marks, which only the dead can have. If they are dead, "
+                + write(sample="deaths")
+                + "."
+            )
         return self

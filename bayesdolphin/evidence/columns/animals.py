@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import write
 from bayesdolphin.basics.wording import counted
+from bayesdolphin.evidence.columns import groups
 from bayesdolphin.evidence.columns.spellings import IS_FEMALE, Meanings
-from bayesdolphin.evidence.columns.unread_columns import (
-    refuse_unread_sex,
-)
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.tables.cells import rough_number
 from bayesdolphin.tables.header import Column
@@ -28,11 +27,12 @@ _GAP_IN_AGES = 15
 
 
 def keep_sex(table: Table, sex: str) -> None:
-    if sex == "female" and "sex" not in table:
-        refuse_unread_sex(table)
-    elif sex == "female":
+    """Leave out the other sex. Any groups that are left in the table are questioned."""
+    if sex == "female" and "sex" in table:
         table.refuse_block_labels(table.positions["sex"])
         table.leave_out(table.words("sex", IS_FEMALE) != 1, "a male or unsexed animal")
+    is_unsexed = sex == "female" and "sex" not in table
+    groups.question_groups(table, *([groups.sex] if is_unsexed else []))
 
 
 def age_classes(table: Table) -> tuple[Floats, Floats]:
@@ -63,7 +63,8 @@ def doubt_outlying_ages(table: Table, ages: Floats, counts: Floats) -> None:
     if is_apart and oldest >= 50:
         table.doubt(
             f"has {counted(int(heap), 'animal')} aged {oldest:g}, and no other over {older:g}. If "
-            f"that stands for an unknown age, set ignore = {{ values = [{oldest:g}] }}"
+            "that stands for an unknown age, "
+            + write(ignore={"values": [int(oldest) if oldest % 1 == 0 else float(oldest)]})
         )
 
 

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from bayesdolphin.basics.faults import write
 from bayesdolphin.demography.arrays import Array
 from bayesdolphin.evidence.columns.yearly import require
 from bayesdolphin.model.distributions import Floats
@@ -100,13 +101,13 @@ def groups_of(table: Table) -> tuple[str, ...]:
     its_first = group[np.unique(fleet, return_index=True)[1]]
     if (is_split := group != its_first[fleet]).any():
         headers = [
-            f'"{table.header[x]}"'
+            table.header[x]
             for x, use in table.account.uses.items()
             if use in ("fleet", "group") and x < table.account.width
         ]
         problem = (
             "but an earlier row puts the same fleet in another group. Correct it; or, if they "
-            f"are different fleets, write columns = {{ fleet = [{', '.join(headers)}] }}"
+            "are different fleets, " + write(columns={"fleet": headers})
         )
         table.refuse(is_split, "group", problem)
         table.raise_faults()

@@ -1,6 +1,5 @@
 """Cells under `id` that are not one animal: several names, or a word for the unmarked."""
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Collection
@@ -8,10 +7,11 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
-from bayesdolphin.basics.wording import counted, listed
+from bayesdolphin.basics.faults import write
+from bayesdolphin.basics.wording import counted
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.tables.cells import normalised
-from bayesdolphin.tables.header import text_of
+from bayesdolphin.tables.header import shown, text_of
 from bayesdolphin.tables.table import Table
 
 _SEPARATORS = (",", ";", "|", "+", "&", "/", " and ", "\n", " ")
@@ -59,15 +59,27 @@ def refuse_rows_of_the_unmarked(table: Table) -> None:
     table.refuse(is_none, "id", problem)
 
 
-def doubt_queried_ids(table: Table) -> None:
-    """A match that was not sure would count as a new animal that is never seen again."""
-    if queried := sorted({text_of(x) for x in table.cells("id") if "?" in text_of(x)}):
-        table.doubt(
-            f"has {counted(len(queried), 'id')} with a question mark, such as "
-            f'"{queried[0]}". Each counts as an animal of its own, which overstates abundance and '
-            "understates survival. To leave them out, set ignore = { values = "
-            f"{json.dumps(queried[:_MOST_QUERIED], ensure_ascii=False)} }}"
-        )
+def doubt_ids(table: Table, names: NDArray[np.str_] | None = None) -> None:
+    """Ids that may be no one animal. `names` has one for each sighting, if the table is a list.
+
+    A match that was not sure would count as a new animal that is never seen again. And a word among
+    codes that is seen oftener than any of them is more likely all the unmatched.
+    """
+    texts = set(map(text_of, table.cells("id")))
+    queried = sorted(x for x in texts if "?" in x)
+    animals, rows = np.unique([] if names is None else names, return_counts=True)
+    is_odd = _are_unlike_the_rest(animals) if len(animals) else np.zeros(0, dtype=bool)
+    crowds = set(animals[is_odd & (rows > rows[~is_odd].max(initial=1))])
+    doubts = {
+        "with a question mark, such as {}. Each counts as an animal of its own, which overstates "
+        "abundance and understates survival": queried,
+        "unlike the others and seen oftener than any, such as {}. Each counts as one animal, and "
+        "may stand for many": sorted(x for x in texts if normalised(x) in crowds),
+    }
+    for words, ids in ((words, ids) for words, ids in doubts.items() if ids):
+        said = words.format(f'"{ids[0]}"')
+        mend = write(ignore={"values": ids[:_MOST_QUERIED]})
+        table.doubt(f"has {counted(len(ids), 'id')} {said}. To leave them out, " + mend)
 
 
 def refuse_crowds(table: Table, names: NDArray[np.str_], years: Floats, days: Floats) -> None:
@@ -93,12 +105,12 @@ def refuse_crowds(table: Table, names: NDArray[np.str_], years: Floats, days: Fl
         can_tell = (days % 100).all() or np.mean(others > 1) < 0.1
         margin = max(others.mean() / 2, 5 * others.std() / np.sqrt(len(its)))
         is_crowd[animal] |= can_tell and its.mean() > others.mean() + margin
-    if crowds := [f'"{x}"' for x in animals[is_crowd]]:
+    if crowds := animals[is_crowd].tolist():
         table.fail(
-            f"has the id {listed(crowds)} in {np.isin(names, animals[is_crowd]).sum():,} "
-            "rows, year after year, so it may stand for many animals, such as the unmarked. If "
-            f"so, write ignore = {{ values = [{', '.join(crowds)}] }}; if it is one animal, name "
-            "it as the others are named, and give it one row a day"
+            f"has the id {shown(crowds)} in {np.isin(names, crowds).sum():,} rows, year after "
+            "year, so it may stand for many animals, such as the unmarked. If so, "
+            + write(ignore={"values": crowds})
+            + "; if it is one animal, name it as the others are named, and give it one row a day"
         )
 
 

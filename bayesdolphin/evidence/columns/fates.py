@@ -1,14 +1,14 @@
 """Unread columns that may say that an animal is dead, where it would be read as alive."""
 
-import json
 import re
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bayesdolphin.basics.faults import ignoring, write
 from bayesdolphin.basics.wording import counted
-from bayesdolphin.evidence.columns.unread_columns import ignoring, words_of
+from bayesdolphin.evidence.columns.unread_columns import words_of
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.tables.cells import Cell, is_missing, normalised, rough_number
 from bayesdolphin.tables.header import text_of
@@ -76,12 +76,11 @@ def _ask_of_carcasses(table: Table, header: str, cells: list[Cell], is_dead: Mar
     index, others = int(is_dead.argmax()), sorted(set(texts[~is_dead].tolist()))
     mend = "delete such rows"
     if 0 < len(others) <= _FEW_LABELS and not np.isin(texts[is_dead], others).any():
-        key, kept = (json.dumps(x, ensure_ascii=False) for x in (header, others))
-        mend = f"keep the others with where = {{ {key} = {kept} }}"
+        mend = "to keep the others, " + write(where={header: others})
     table.fail(
         f'has a column "{header}" in which "{texts[index][:60]}" only ever comes last for its '
         f"animal, as in {table.grid.place(table.rows[index][0])}. It may mean that the animal "
-        f"was dead. If so, {mend}; if all were alive, {ignoring(header)}"
+        "was dead. If so, " + mend + "; if all were alive, " + ignoring(header)
     )
 
 
@@ -107,7 +106,7 @@ def refuse_undated_deaths(table: Table, birth: Floats, death: Floats) -> None:
                 f'count as alive, but whose "{header}" may mean dead, as "{text_of(cells[index])}" '
                 f"does in {table.grid.place(table.rows[index][0])}. If so, give each the year in "
                 "which it died or went missing; deleting their rows flatters survival. If they "
-                f"are alive, write {ignoring(header)}"
+                "are alive, " + ignoring(header)
             )
 
 
@@ -132,5 +131,5 @@ def doubt_the_long_unseen(table: Table, birth: Floats, death: Floats) -> None:
             table.doubt(
                 f"has {counted(int(is_lost.sum()), 'animal')} with no year of death whose "
                 f'"{header}" is {latest - _LONG_UNSEEN:g} or earlier. Each counts as alive. If '
-                f"they are dead, give their years of death; if not, write {ignoring(header)}"
+                "they are dead, give their years of death; if not, " + ignoring(header)
             )

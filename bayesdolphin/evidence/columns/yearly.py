@@ -9,6 +9,7 @@ import numpy as np
 
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.basics.faults import write
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.model.series import Estimates
 from bayesdolphin.results.findings.table_notes import TableNote
@@ -68,7 +69,7 @@ def with_older_years(read: Callable[[_Keys, Path], _Data], keys: _Keys, folder: 
     except InputError as error:
         ledger, doubt = (
             recent.note.ledger,
-            f"The older years are not used at all. {error.faults[0]}",
+            "The older years are not used at all. " + error.faults[0],
         )
         doubted = replace(ledger, doubts=[*ledger.doubts, doubt])
         return replace(recent, note=replace(recent.note, ledger=doubted))
@@ -81,7 +82,7 @@ def require(table: Table, *columns: str) -> None:
         problem, position = "but every row needs one", table.positions[column]
         is_label = column not in table.columns or table.columns[column].kind in ("year", "label")
         if is_label and position < table.account.width and "" in table.cells(column)[1:]:
-            problem += f". If a blank is the same as the row above, set {table.filling(position)}"
+            problem += ". If a blank is the same as the row above, " + table.filling(position)
         table.refuse(table.missing(column), column, problem)
 
 
@@ -90,13 +91,12 @@ def refuse_stray_years(table: Table, year: Floats, gap: int = _LONGEST_GAP) -> N
     if (known := np.sort(year[~np.isnan(year)])).size:
         runs = np.split(known, np.flatnonzero(np.diff(known) > gap) + 1)
         main = max(runs, key=len)
-        problem = (
-            f"which is over {gap} years from the others. Correct it, or leave it out with `where`"
-        )
+        problem = f"which is over {gap} years from the others. Correct it, or "
+        problem += write(where={table.header[table.positions["year"]]: ...})
         table.refuse((year < main[0]) | (year > main[-1]), "year", problem)
 
 
 def refuse_repeats(table: Table, keys: list[object], mend: str) -> None:
     first = {key: index for index, key in reversed(list(enumerate(keys)))}
     repeated = np.array([first[key] != index for index, key in enumerate(keys)], dtype=bool)
-    table.refuse(repeated, "year", f"which repeats an earlier row. {mend}")
+    table.refuse(repeated, "year", "which repeats an earlier row. " + mend)

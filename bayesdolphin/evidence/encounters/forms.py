@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bayesdolphin.basics.faults import example, write
 from bayesdolphin.evidence.encounters.histories import (
     COUNT,
     Histories,
@@ -41,16 +42,16 @@ def read_histories(source: SightingsTable, folder: Path) -> Histories:
     histories = of_mark(mark, source) if mark else _of_table(source, folder)
     table = histories.table
     if source.groups and not mark:
-        table.doubt("is not a MARK file, so `groups` has no effect. Remove that key")
+        table.doubt("is not a MARK file, so `groups` has no effect. Leave that out")
     if "year" in table or "date" in table:
         if source.live_and_dead:
             table.fail("is a list, which has no pairs of columns. Remove `live_and_dead`")
         return histories
     if source.id_separator:
-        table.fail("is not a list of sightings, so `id_separator` has no effect. Remove that key")
+        table.fail("is not a list of sightings, so `id_separator` has no effect. Leave that out")
     if histories.years is None and (source.occasion or (source.season_starts or 1) > 1):
         key = "occasion" if source.occasion else "season_starts"
-        table.fail(f"is not read by its dates, so `{key}` has no effect. Remove that key")
+        table.fail(f"is not read by its dates, so `{key}` has no effect. Leave that out")
     return of_the_living(histories, source)
 
 
@@ -76,7 +77,7 @@ def _of_table(source: SightingsTable, folder: Path) -> Histories:
     if best_header(grid.rows, score)[1] < 1:
         grid = parted_by_spaces(grid)
     start, best = best_header(grid.rows, score)
-    if lists and (is_a_list(grid.rows[start][1]) or named & {"year", "date", "month"}):
+    if lists and (is_a_list(grid.rows[start][1]) or named & {"year", "date", "month", "day"}):
         return of_list(table_in(grid, lists[0]), source)
     is_headed = best >= 2 or (best >= 1 and _heads_occasions(grid, start))
     grid, start = (grid, start) if is_headed else _with_a_header(grid, marks_of(source))
@@ -97,9 +98,11 @@ def _of_histories(grid: Grid, start: int, is_headed: bool, source: SightingsTabl
     raise grid.refusal(
         f"{grid.name} is not a MARK file, a matrix of 0 and 1, or histories such as 01101. As a "
         "list of sightings, it needs the columns id, and year or date; its header seems to be "
-        f'{shown(list(map(text_of, top)))}. Name yours with columns = {{ id = "...", date = '
-        '"..." }. If it is a matrix of other marks, say what they mean, as with '
-        'codes = { yes = ["x"] }.'
+        f"{shown(list(map(text_of, top)))}. To name yours, "
+        + write(columns={"id": ..., "date": ...})
+        + ". If it is a matrix of other marks, "
+        + example(codes={"yes": ["x"]})
+        + "."
     )
 
 

@@ -1,14 +1,14 @@
 """Who was seen when, and how many animals each row of histories stands for."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bayesdolphin.basics.faults import ignoring, write
 from bayesdolphin.evidence.columns.false_ids import refuse_rows_of_the_unmarked
 from bayesdolphin.evidence.columns.individuals import ID, identities
-from bayesdolphin.evidence.columns.unread_columns import are_ids, ignoring, is_called_a_count
+from bayesdolphin.evidence.columns.unread_columns import are_ids, is_called_a_count
 from bayesdolphin.evidence.encounters.keys import SightingsTable
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.tables.cells import Cell, is_missing, normalised, rough_number
@@ -106,11 +106,10 @@ def _refuse_unread_counts(table: Table, seen: Marks) -> None:
     if suspects:
         whole = [x for x, each in suspects.items() if (2 * each == sum(suspects.values())).all()]
         counts = whole if len(whole) == 1 else list(suspects)
-        mend = json.dumps(counts if len(counts) > 1 else counts[0], ensure_ascii=False)
+        mend = write(columns={"count": counts if len(counts) > 1 else counts[0]})
         table.fail(
             f"is read as one animal a row, but {shown(counts)} may count the "
-            f"animals with each history. If so, write columns = {{ count = {mend} }}; if not, "
-            f"{ignoring(*suspects)}"
+            "animals with each history. If so, " + mend + "; if not, " + ignoring(*suspects)
         )
 
 
@@ -132,8 +131,10 @@ def of_the_living(histories: Histories, source: SightingsTable) -> Histories:
     if source.live_and_dead is None and _may_be_pairs(histories, source):
         table.fail(
             f"has no sighting after any 1 in an even column, so its {seen.shape[1]} columns may be "
-            f"{seen.shape[1] // 2} pairs, for seen alive and found dead. If so, set "
-            "live_and_dead = true; if each is a survey of the living, live_and_dead = false"
+            f"{seen.shape[1] // 2} pairs, for seen alive and found dead. If so, "
+            + write(live_and_dead=True)
+            + "; if each is a survey of the living, "
+            + write(live_and_dead=False)
         )
     if source.live_and_dead and seen.shape[1] % 2:
         table.fail(f"has {seen.shape[1]} columns, which are not pairs. Remove `live_and_dead`")
@@ -171,7 +172,7 @@ def years_of_columns(source: SightingsTable, histories: Histories) -> Floats:
         assert histories.years is not None
         if (others := np.setdiff1d(histories.years, source.occasions)).size:
             table.fail(
-                f"has sightings in {others[0]:g}, which is not in `occasions`. Remove that key"
+                f"has sightings in {others[0]:g}, which is not in `occasions`. Leave that out"
             )
         return histories.years
     if len(source.occasions) != columns:

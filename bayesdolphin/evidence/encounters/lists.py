@@ -1,21 +1,21 @@
 """Sightings that are listed one a row, each with its animal and its date."""
 
-import json
 import re
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import ignoring, write
+from bayesdolphin.evidence.columns import groups
 from bayesdolphin.evidence.columns.false_ids import (
-    doubt_queried_ids,
+    doubt_ids,
     parts_of,
     refuse_crowds,
     several_ids,
 )
 from bayesdolphin.evidence.columns.fates import refuse_unread_carcasses
 from bayesdolphin.evidence.columns.individuals import ID, identities, refuse_other_eras, year_column
-from bayesdolphin.evidence.columns.unread_columns import ignoring
 from bayesdolphin.evidence.encounters.histories import Histories
 from bayesdolphin.evidence.encounters.keys import SightingsTable
 from bayesdolphin.evidence.encounters.seasons import Calendar, occasions, seasons
@@ -29,6 +29,7 @@ LIST = (
     year_column("year", required=False),
     year_column("date", required=False),
     Column("month", "label", required=False),
+    Column("day", "label", required=False),
 )
 
 
@@ -41,10 +42,10 @@ def of_list(table: Table, source: SightingsTable) -> Histories:
     calendar = _calendar(table, column)
     years, slots = seasons(table, source, calendar), occasions(table, source, calendar)
     animals, who = np.unique(names, return_inverse=True)
-    _refuse_unread_absences(table, len(animals) * len(set(years)))
+    groups.question_groups(table, groups.absence(len(animals) * len(set(years))))
     _refuse_unread_ids(table, set(animals))
     refuse_crowds(table, names, years[rows], calendar.days[rows])
-    doubt_queried_ids(table)
+    doubt_ids(table, names)
     periods = years if slots is None or source.pools_years else slots
     refuse_unread_carcasses(table, rows, names, periods[rows], calendar.days[rows])
     _, first, when = np.unique(
@@ -68,8 +69,10 @@ def _records(table: Table, source: SightingsTable) -> tuple[NDArray[np.intp], ND
     if not (separator := source.id_separator):
         if separator is None and (found := several_ids(table)):
             problem = (
-                f"which may name several animals. If so, set id_separator = {json.dumps(found[1])}"
-                '; if each cell is one name, id_separator = ""'
+                "which may name several animals. If so, "
+                + write(id_separator=found[1])
+                + "; if each cell is one name, "
+                + write(id_separator="")
             )
             table.fault(found[0], table.positions["id"], problem)
         return np.arange(len(table.rows)), identities(table)
@@ -100,27 +103,17 @@ def _calendar(table: Table, column: str) -> Calendar:
             return Calendar.of(years, dates)
     if "month" not in table:
         return Calendar.of(years)
-    months = {cell: _month(cell) for cell in set(table.cells("month"))}
-    return Calendar.of(years, [months[cell] for cell in table.cells("month")])
+    days = table.cells("day") if "day" in table else [""] * len(years)
+    pairs = list(zip(table.cells("month"), days, strict=True))
+    known = {pair: _month_and_day(*pair) for pair in set(pairs)}
+    return Calendar.of(years, [known[pair] for pair in pairs])
 
 
-def _month(cell: Cell) -> Readings:
-    number = rough_number(cell)
-    return (Date(0, int(number) if number in range(1, 13) else month_in(text_of(cell))),) * 2
-
-
-def _refuse_unread_absences(table: Table, pairs: int) -> None:
-    """A row for every animal and year, beside a yes or no, lists absences as well."""
-    for header, cells in table.unread() if len(table.rows) >= 0.5 * pairs else ():
-        labels = {normalised(x) for x in set(cells) if not is_missing(x)}
-        is_named = normalised(header) in ("seen", "sighted", "detected", "present", "observed")
-        is_pair = any(labels == {*x} for x in ("01", "ny", ("no", "yes"), ("false", "true")))
-        if is_pair and (is_named or len(table.rows) >= pairs):
-            table.fail(
-                f'is read as one sighting a row, but its column "{header}" may say whether the '
-                f'animal was seen. If so, write where = {{ "{header}" = "{max(labels)}" }}; if '
-                f'not, ignore = {{ columns = ["{header}"] }}'
-            )
+def _month_and_day(month: Cell, day: Cell) -> Readings:
+    """A day is known only if it is one of a month."""
+    number, of_month = rough_number(month), rough_number(day)
+    named = int(number) if number in range(1, 13) else month_in(text_of(month))
+    return (Date(0, named, int(of_month) if named and of_month in range(1, 32) else 0),) * 2
 
 
 def _refuse_unread_ids(table: Table, animals: set[str]) -> None:
@@ -134,5 +127,5 @@ def _refuse_unread_ids(table: Table, animals: set[str]) -> None:
         if is_alike and is_other and not is_serial and len(names & animals) > len(names) / 4:
             table.fail(
                 f'has more ids in its column "{header}". If those animals were seen too, give '
-                f"each its own row; if not, write {ignoring(header)}"
+                "each its own row; if not, " + ignoring(header)
             )

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayesdolphin.evidence.columns.unread_columns import ignoring
+from bayesdolphin.basics.faults import example, ignoring, write
 from bayesdolphin.evidence.encounters.histories import (
     Histories,
     counted,
@@ -67,19 +67,19 @@ def _told_apart(cells: list[Cell], places: Sequence[int]) -> list[str]:
 def _question(name: str, headers: list[str], sure: int) -> str:
     return (
         f"{name} has {sure} columns of surveys, and also {shown(headers)}, "
-        f"which may be more or may be something else. If not surveys, write {ignoring(*headers)}; "
-        f"if so, give the year of each of the {sure + len(headers)} in `occasions`, with the "
+        "which may be more or may be something else. If not surveys, "
+        + ignoring(*headers)
+        + f"; if so, give the year of each of the {sure + len(headers)} in `occasions`, with the "
         "columns in the order of time."
     )
 
 
 def _ask_for_years(table: Table, headers: list[str]) -> None:
     years = likely_years(headers) if len(headers) <= 60 else None
-    example = f", as with occasions = {years}" if years else " in `occasions`"
     table.fail(
-        f"has the headers {shown(headers[:3])} and so on, which do not show their "
-        f"years, and may not be one a year. Give the year of each of the {len(headers)}{example}, "
-        "or write the headers' years with four digits"
+        f"has the headers {shown(headers[:3])} and so on, which do not show their years, and may "
+        "not be one a year. Give them years of four digits; or, to give the year of each of the "
+        f"{len(headers)}, " + (example(occasions=years) if years else write(occasions=...))
     )
 
 
@@ -105,6 +105,6 @@ def _mark(cell: Cell, known: Mapping[str, bool]) -> float:
     if is_missing(cell):
         return np.nan
     raise CellError(
-        "but it must be 1 for seen, or 0 for not seen. Say what any other mark means, as with "
-        "codes = { yes = [2] }"
+        "but it must be 1 for seen, or 0 for not seen. To say what any other mark means, "
+        + example(codes={"yes": [2]})
     )

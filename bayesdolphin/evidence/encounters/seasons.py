@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bayesdolphin.basics.faults import write
 from bayesdolphin.evidence.encounters.keys import SightingsTable
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.tables.dates import Date, Readings
@@ -71,7 +72,7 @@ def occasions(table: Table, source: SightingsTable, calendar: Calendar) -> Float
     if source.occasion:
         table.fail(
             f"does not show the {source.occasion} of every sighting, which `occasion` needs. "
-            "Remove that key, or write each date as 2013-12-31"
+            "Leave that out, or write each date as 2013-12-31"
         )
     return None
 
@@ -90,6 +91,8 @@ def _doubt_split_seasons(table: Table, calendar: Calendar) -> None:
     if breaks.max() >= 2 * over_new_year + 3 and np.isin(late + 1, early).any() and not are_seasons:
         table.doubt(
             f"has its sightings from month {start} to month {end}, so each season of fieldwork "
-            f"is split between two years. To keep them whole, set season_starts = {start}; for "
-            "calendar years, season_starts = 1"
+            "is split between two years. To keep them whole, "
+            + write(season_starts=int(start))
+            + "; for calendar years, "
+            + write(season_starts=1)
         )

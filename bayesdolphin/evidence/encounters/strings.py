@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import example
 from bayesdolphin.evidence.encounters.histories import (
     Histories,
     counted,
@@ -53,7 +54,9 @@ def _groups(numbers: Floats, histories: list[Cell], grid: Grid) -> int:
         return whole
     raise grid.refusal(
         f"{grid.name} has {whole} columns of whole numbers after each history, which may count "
-        "the animals of groups or be covariates. Say how many are counts, as with groups = 1."
+        "the animals of groups or be covariates. To say how many are counts, "
+        + example(groups=1)
+        + "."
     )
 
 
@@ -72,8 +75,8 @@ def of_strings(table: Table, groups: Sequence[str] = ()) -> Histories:
     marks = {x: is_seen for x, is_seen in marks_of(table.source).items() if len(x) == 1}
     is_other = np.array([bool(text.strip("".join(marks) + ".")) for text in texts], dtype=bool)
     problem = (
-        "but a history holds only 1 for seen, 0 for not seen and a dot for not surveyed. Say "
-        "what any other mark means, as with codes = { yes = [2] }"
+        "but a history holds only 1 for seen, 0 for not seen and a dot for not surveyed. To say "
+        "what any other mark means, " + example(codes={"yes": [2]})
     )
     table.refuse(is_other & (lengths == usual), "history", problem)
     table.raise_faults()

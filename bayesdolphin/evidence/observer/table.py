@@ -10,7 +10,8 @@ import numpy as np
 
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import suggestion
-from bayesdolphin.basics.wording import listed, year_span
+from bayesdolphin.basics.faults import ignoring, write
+from bayesdolphin.basics.wording import year_span
 from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.evidence.columns.by_fleet import (
     FLEET,
@@ -23,7 +24,8 @@ from bayesdolphin.evidence.columns.by_fleet import (
     named,
     require_fleets,
 )
-from bayesdolphin.evidence.columns.unread_columns import parting_columns
+from bayesdolphin.evidence.columns.groups import question_groups
+from bayesdolphin.evidence.columns.unread_columns import how_to_part, parting_columns
 from bayesdolphin.evidence.columns.yearly import (
     YEAR,
     refuse_repeats,
@@ -75,6 +77,10 @@ class ObserverSection(TableFile):
         Value,
         Quantity("size_sd", "Spread of log group sizes between fleets", _SPREAD, half_normal(1)),
     ] = None
+
+    @property
+    def names_sought(self) -> list[str]:
+        return [self.species] if self.species else []
 
 
 @dataclass(frozen=True)
@@ -182,6 +188,7 @@ def read_observer(source: ObserverSection, folder: Path) -> ObserverRecords:
         wrong = (events > animals) | ((events == 0) & (animals > 0))
         table.refuse(wrong, "events", "but every event has an animal, and every animal an event")
     table.raise_faults()
+    question_groups(table)
     (names, fleet), groups = named(table, "fleet"), groups_of(table)
     keys, record = np.unique(np.column_stack([year, fleet]), axis=0, return_inverse=True)
     record = record.ravel()
@@ -221,7 +228,7 @@ def _one_row_a_stratum(table: Table, species: str | None) -> Marks:
         _require_one_species(table, names)
         return np.ones(len(names), dtype=bool)
     if "species" not in table:
-        table.fail('has no column "species". Name yours with columns = { species = "..." }')
+        table.fail('has no column "species". To name yours, ' + write(columns={"species": ...}))
     if (wanted := normalised(species).strip(".,;*")) not in names:
         known = [text_of(cell) for cell in dict.fromkeys(table.cells("species")) if cell != ""]
         table.fail(
@@ -239,7 +246,7 @@ def _one_row_a_stratum(table: Table, species: str | None) -> Marks:
     is_shared = np.array([rows[stratum] > 1 for stratum in strata])
     differ = (efforts != efforts[its_row]).any() or (table.missing("species") & is_shared).any()
     if differ or len(set(listings)) < len(listings):
-        table.fail(f"has several strata in one year and fleet. {_how_to_part(table, listings)}")
+        table.fail("has several strata in one year and fleet. " + _how_to_part(table, listings))
     is_kept = its_row == np.arange(len(strata))
     table.leave_out(~is_kept, "another species")
     return is_wanted[is_kept]
@@ -248,16 +255,18 @@ def _one_row_a_stratum(table: Table, species: str | None) -> Marks:
 def _require_one_species(table: Table, names: list[str]) -> None:
     if "species" not in table:
         return
-    header, mend = table.header[table.positions["species"]], "with the key `species`"
+    header = table.header[table.positions["species"]]
     if len({name for name in set(names) if not is_missing(name)}) > 1:
         table.fail(
-            f'has several species under "{header}". Choose one {mend}; or, to count them all, set '
-            f'ignore = {{ columns = ["{header}"] }}'
+            f'has several species under "{header}". To choose one, '
+            + write(species=...)
+            + "; or, to count them all, "
+            + ignoring(header)
         )
     if f"no {header}" in table.account.left_out:
         table.doubt(
             f'is filtered by "{header}", which drops the effort that caught nothing, and so '
-            f"overstates the catch rate. Choose the species {mend} instead"
+            "overstates the catch rate. To choose the species instead, " + write(species=...)
         )
 
 
@@ -310,16 +319,12 @@ def _how_to_part(table: Table, keys: Sequence[object]) -> str:
     if not (parting := parting_columns(table, keys)):
         return "Sum them, or add a fleet column"
 
-    def with_them(column: str) -> str:
-        own = (
-            x for x, use in table.account.uses.items() if use == column and x < table.account.width
-        )
-        headers = [f'"{x}"' for x in [*(table.header[x] for x in own), *parting]]
-        one = headers[0] if column == "haul" and len(headers) == 1 else f"[{', '.join(headers)}]"
-        return f"columns = {{ {column} = {one} }}"
+    def with_them(column: str) -> list[str]:
+        uses, width = table.account.uses, table.account.width
+        return [
+            *(table.header[x] for x, use in uses.items() if use == column and x < width),
+            *parting,
+        ]
 
-    return (
-        f"They differ in {listed(parting)}. If they are fleets, each with its own total effort, "
-        f"write {with_them('fleet')}; if they are hauls, {with_them('haul')}; to use only some, "
-        "filter them with `where`"
-    )
+    hauls = with_them("haul")
+    return how_to_part(parting, fleet=with_them("fleet"), haul=hauls if hauls[1:] else hauls[0])

@@ -7,9 +7,10 @@ from typing import Annotated
 import numpy as np
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import example, write
 from bayesdolphin.basics.section import described
 from bayesdolphin.basics.wording import listed, year_span
-from bayesdolphin.evidence.columns.unread_columns import refuse_unread_species
+from bayesdolphin.evidence.columns import groups
 from bayesdolphin.evidence.encounters.forms import read_histories
 from bayesdolphin.evidence.encounters.histories import Histories, years_of_columns
 from bayesdolphin.evidence.encounters.keys import SightingsTable
@@ -100,7 +101,7 @@ class BetweenYears(Photographs):
 
 def read_photographs(source: PhotographsSection, folder: Path) -> Photographs:
     histories = read_histories(source, folder)
-    refuse_unread_species(histories.table)
+    groups.question_groups(histories.table, groups.species)
     table, seen, years = histories.table, *_by_occasion(source, histories)
     animals = np.abs(histories.counts).sum(axis=1)
     if histories.occasions is not None:
@@ -111,7 +112,7 @@ def read_photographs(source: PhotographsSection, folder: Path) -> Photographs:
         return _within_years(table, seen, years, animals)
     if source.heterogeneity:
         table.fail(
-            "has one occasion a year, and `heterogeneity` needs several. Remove that key, or give "
+            "has one occasion a year, and `heterogeneity` needs several. Leave that out, or give "
             "the date of each sighting"
         )
     return _between_years(table, seen, years, animals)
@@ -122,15 +123,15 @@ def _by_occasion(source: PhotographsSection, histories: Histories) -> tuple[Mark
     table, seen, columns = histories.table, histories.seen, histories.seen.shape[1]
     if source.occasions is None and histories.years is None:
         table.fail(
-            f"does not show whether its {columns} occasions are of one year or of several. Give "
-            "the year of each, as in occasions = [2007, 2007, 2007, 2008, 2008]"
+            f"does not show whether its {columns} occasions are of one year or of several. To give "
+            "the year of each, " + example(occasions=[2007, 2007, 2007, 2008, 2008])
         )
     years, is_used = years_of_columns(source, histories), seen.any(axis=0)
     if histories.unsurveyed[:, is_used].any():
         table.fail(
             "has dots for some animals on an occasion when others were seen. Those never seen "
             "cannot be told apart in that way, so abundance needs all to have been looked for. If "
-            'the dots mean not seen, set codes = { no = ["."] }'
+            "the dots mean not seen, " + write(codes={"no": ["."]})
         )
     if (histories.counts < 0).any():
         table.doubt("has animals that were not released, which are counted as if they had been")
@@ -170,7 +171,7 @@ def _within_years(table: Table, seen: Marks, years: Floats, animals: Floats) -> 
     if max(usable) < years[-1]:
         table.doubt(
             f"has no recapture within a year after {max(usable):g}, so abundance is that of "
-            f'{max(usable):g}. If a year has several days in one month, set occasion = "day"'
+            f"{max(usable):g}. If a year has several days in one month, " + example(occasion="day")
         )
     year, is_used = np.array(list(usable)), np.isin(years, list(usable))
     return WithinYears(
@@ -190,7 +191,8 @@ def _between_years(table: Table, seen: Marks, years: Floats, animals: Floats) ->
         table.fail(
             "has one occasion a year, and no animal that was seen in three years. With no "
             "recaptures of that kind, nothing shows how many were missed. Give several occasions a "
-            'year: by dates, with occasion = "day" if they share a month; or by `occasions`'
+            "year, by dates or by `occasions`. If the dates share a month, "
+            + example(occasion="day")
         )
     distinct, which = np.unique(seen, axis=0, return_inverse=True)
     return BetweenYears(

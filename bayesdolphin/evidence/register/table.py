@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 from pydantic import model_validator
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import write
+from bayesdolphin.evidence.columns import groups
 from bayesdolphin.evidence.columns.animals import SEX
 from bayesdolphin.evidence.columns.fates import doubt_the_long_unseen, refuse_undated_deaths
 from bayesdolphin.evidence.columns.individuals import ID, calendar_years, identities, year_column
 from bayesdolphin.evidence.columns.spellings import IS_FEMALE
-from bayesdolphin.evidence.columns.unread_columns import refuse_unread_sex
 from bayesdolphin.evidence.values import Year
 from bayesdolphin.model.distributions import Floats
 from bayesdolphin.results.findings.table_notes import TableNote
@@ -122,14 +123,14 @@ def read_register(source: Register, folder: Path) -> Lives:
     _refuse_the_impossible(table, listed)
     refuse_undated_deaths(table, listed.birth, listed.death)
     if "sex" not in table and source.sex == "female":  # whose mend would hide a column of deaths
-        refuse_unread_sex(table)
+        groups.question_groups(table, groups.sex)
     doubt_the_long_unseen(table, listed.birth, listed.death)
     animals, years = _in_the_study(table, source, listed)
     present, dying = animals.by_year_and_age(years, np.ones(len(animals.birth)))
     _question_quiet_ends(table, source, years, present, dying)
     females = animals.by_year_and_age(years, animals.female)
     if source.sex == "female" and not females[0].any():
-        table.fail('has no females. To fit the survival of males, set sex = "all"')
+        table.fail("has no females. To fit the survival of males, " + write(sex="all"))
     at_risk, deaths = np.sum(females if source.sex == "female" else (present, dying), axis=1)
     is_born = _were_born_in_view(animals, years[0])
     _doubt_gaps(table, animals, years, listed.name)
@@ -216,7 +217,7 @@ def _refuse_the_impossible(table: Table, animals: _Animals) -> None:
     ):
         if (wrong & is_listed).any():
             table.refuse(wrong & is_listed, "mother", f"{problem}. Check both rows")
-    if table.faults:
+    if table.has_faults:
         table.raise_faults()
 
 

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import write
 from bayesdolphin.basics.section import described
 from bayesdolphin.basics.wording import listed
 from bayesdolphin.evidence.encounters.forms import read_histories
@@ -100,7 +101,7 @@ def read_sightings(source: SightingsSection, folder: Path) -> Resightings:
     if source.detection == "constant" and (empty := np.setdiff1d(surveyed, years)).size:
         table.doubt(
             f"has no sighting in {listed([f'{x:g}' for x in empty])}, so there is taken to have "
-            'been no survey then. If there was one, use detection = "by_year"'
+            "been no survey then. If there was one, " + write(detection="by_year")
         )
     seen = np.column_stack([histories.seen[:, of_columns == year].any(axis=1) for year in years])
     animals, lost = np.abs(counts).sum(axis=1), -np.minimum(counts, 0).sum(axis=1)
@@ -135,8 +136,8 @@ def _by_pattern(
     if len(patterns) > largest.SURVEY_PATTERNS:
         table.fail(
             f"has dots in {len(patterns):,} different sets of years, and the limit is "
-            f"{largest.SURVEY_PATTERNS}. A dot means not surveyed; if yours mean not seen, set "
-            'codes = { no = ["."] }'
+            f"{largest.SURVEY_PATTERNS}. A dot means not surveyed; if yours mean not seen, "
+            + write(codes={"no": ["."]})
         )
     sharing = (which.ravel() == x for x in range(len(patterns)))
     cells = np.stack([m_arrays(seen[x], animals[x], lost[x]) for x in sharing])

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from bayesdolphin.advice.rules.status import FisheryYears, NamedStock
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import write
 from bayesdolphin.basics.wording import counted, listed, year_span
 from bayesdolphin.evidence.columns.unread_columns import words_of
 from bayesdolphin.evidence.columns.yearly import (
@@ -136,9 +137,11 @@ def _refuse_unread_spread(table: Table) -> None:
         if _SPREADS & set(words_of(header)):
             table.fail(
                 f'has a column "{header}", which may give the error of the deaths. If it is their '
-                f'CV, write columns = {{ cv = "{header}" }}; if their standard error, '
-                f'columns = {{ se = "{header}" }}; if their variance, add a column se with its '
-                "square root. Otherwise, rename it"
+                "CV, "
+                + write(columns={"cv": header})
+                + "; if their standard error, "
+                + write(columns={"se": header})
+                + "; if their variance, add a column se with its square root. Otherwise, rename it"
             )
 
 
@@ -150,7 +153,7 @@ def _refuse_repeated_years(table: Table, source: NDArray[np.intp], year: Numbers
         keys: list[object] = codes.tolist()
         mend = "Give each stock, fishery and year one row"
         if joined := how_to_join(table, "fishery", keys):
-            mend += f"; or, if they are separate sources of deaths, write {joined}"
+            mend += "; or, if they are separate sources of deaths, " + joined
         refuse_repeats(table, keys, mend)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from bayesdolphin.advice.rules.status import NamedStock
 from bayesdolphin.basics import largest
+from bayesdolphin.basics.faults import write
 from bayesdolphin.evidence.columns.spellings import YES_OR_NO
 from bayesdolphin.evidence.columns.unread_columns import parting_columns
 from bayesdolphin.evidence.columns.yearly import require
@@ -49,7 +50,7 @@ def how_to_join(table: Table, column: str, keys: list[object]) -> str | None:
         return None
     uses, width = table.account.uses, table.account.width
     own = [table.header[x] for x, use in uses.items() if use == column and x < width]
-    return " ".join(f'columns = {{ {column} = "{header}" }}' for header in [*own, *parting])
+    return write(columns={column: [*own, *parting]})
 
 
 def named_stocks(table: Table) -> list[NamedStock]:
@@ -80,8 +81,8 @@ def _refuse_repeated_stocks(table: Table) -> None:
     if (is_repeat := is_repeat & ~table.missing("stock")).any():
         mend = "Give each stock one row, and a name of its own"
         if joined := how_to_join(table, "stock", list(keys)):
-            mend += f"; or join columns into its name with {joined}"
-        table.refuse(is_repeat, "stock", f"which repeats an earlier row. {mend}")
+            mend += "; or, to join columns into its name, " + joined
+        table.refuse(is_repeat, "stock", "which repeats an earlier row. " + mend)
 
 
 def _yes_or_no(cell: Cell) -> float:

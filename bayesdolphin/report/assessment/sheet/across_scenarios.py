@@ -79,6 +79,15 @@ def lower_limits(statuses: Sequence[BycatchStatus], subject: BycatchStatus) -> I
         yield f"The limit is lower in {quoted(lower)}."
 
 
+def is_most_hopeful(statuses: Sequence[BycatchStatus], subject: BycatchStatus) -> bool:
+    """Whether no scenario has a higher limit than it, and some have a lower."""
+    limits = [each.limit for each in statuses]
+    if subject.limit is None or any(x is None or x.unit != subject.limit.unit for x in limits):
+        return False
+    printed = [each.printed for each in limits if each]
+    return min(printed) < subject.limit.printed == max(printed)
+
+
 def weighing(combined: Combined, is_joined: bool) -> str:
     if not is_joined:
         return "The weighted scenarios have different aims or units, and no common limit."

@@ -43,6 +43,8 @@ def sheet(findings: Findings) -> Sheet:
     name = quoted([subject.found.name])
     is_alike = len({sentences.amounts(facts_of(each)) for each in statuses}) == 1
     where = f" in the scenario {name}" if is_one_of_several and not is_alike else ""
+    if where and across_scenarios.is_most_hopeful(statuses, subject):
+        where = f" in the most hopeful scenario, {name}"
     others += across_scenarios.lower_limits(statuses, subject)
     if findings.combined:
         others.insert(0, across_scenarios.weighing(findings.combined, subject.is_combined))

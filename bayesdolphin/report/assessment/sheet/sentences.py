@@ -30,13 +30,15 @@ _AMOUNTS: dict[Catch, dict[LimitKind, str]] = {
         "absent": "Fishing would kill {caught} a year, and no limit can be given{where}.",
     },
     "today_and_plan": {
-        "figure": "The plan takes it from {caught} to {planned} a year, and the limit is "
+        "figure": "The plan changes it from {caught} to {planned} a year, and the limit is "
         "{limit}{where}.",
-        "at_most": "The plan takes it from {caught} to {planned} a year, and the limit is at most "
+        "at_most": "The plan changes it from {caught} to {planned} a year, and the limit is at "
+        "most "
         "{limit}{where}.",
-        "none_safe": "The plan takes it from {caught} to {planned} a year, and no level of bycatch "
+        "none_safe": "The plan changes it from {caught} to {planned} a year, and no level of "
+        "bycatch "
         "is safe{where}.",
-        "absent": "The plan takes it from {caught} to {planned} a year{where}.",
+        "absent": "The plan changes it from {caught} to {planned} a year{where}.",
     },
     "plan": {
         "figure": "The plan ends at {planned} a year, and the limit is {limit}{where}.",
