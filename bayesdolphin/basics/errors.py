@@ -34,12 +34,13 @@ def is_percentage(value: float, highest: float) -> bool:
     return highest <= 10 and max(highest, 1) < value <= min(200, 100 * highest)
 
 
-def as_percentage(value: float, highest: float) -> str:
+def as_percentage(value: float, highest: float, is_a_rate: bool = False) -> str:
     """The mend for such a value, as a sentence to append; nothing for any other.
 
-    One that is only a little too high, as a survival of 1.2 is, was not meant as 1.2%.
+    One that is only a little too high, as a survival of 1.2 is, was not meant as 1.2%, unless it
+    is a rate of deaths or growth, which are that small.
     """
-    is_meant = is_percentage(value, highest) and value >= 2 * highest
+    is_meant = is_percentage(value, highest) and (is_a_rate or value >= 2 * highest)
     return f" Did you mean {value / 100:g}?" if is_meant else ""
 
 

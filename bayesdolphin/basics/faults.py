@@ -36,7 +36,7 @@ class Mend:
     @property
     def is_whole(self) -> bool:
         """Whether it can be followed as it stands."""
-        return not self.is_example and all(value is not ... for _, value in self.settings)
+        return not self.is_example and all(x not in (..., [...]) for _, x in self.settings)
 
     def over(self, section: Mapping[str, Any]) -> Iterator[tuple[tuple[str, ...], Any]]:
         """Its settings for a section. Lists of codes, and of what to leave out, only grow."""

@@ -95,7 +95,8 @@ def worded(error: ErrorDetails, keys: Iterable[str] = ()) -> str:
         return f"is not a known key. {suggestion(str(error['loc'][-1]), keys)}"
     if kind in _EXPECTED:
         highest = context.get("le", context.get("lt"))
-        mend = as_percentage(error["input"], highest) if highest else ""
+        is_a_rate = any(str(key).endswith(("rate", "rmax")) for key in error["loc"][-1:])
+        mend = as_percentage(error["input"], highest, is_a_rate) if highest else ""
         return f"is {shown(error['input'])}, but must be {_EXPECTED[kind].format(**context)}.{mend}"
     return f"is {shown(error['input'])}: {error['msg']}."
 

@@ -10,7 +10,7 @@ import numpy as np
 from bayesdolphin.basics.faults import write
 from bayesdolphin.evidence.columns.animals import AGE, age_classes
 from bayesdolphin.evidence.kind import Datasets, Evidence, Parameters
-from bayesdolphin.evidence.values import Quantity, Value
+from bayesdolphin.evidence.values import Quantity, Value, is_given
 from bayesdolphin.model.biology import FIRST_BIRTH, FIRST_BIRTH_LABEL
 from bayesdolphin.model.distributions import Fixed, Floats
 from bayesdolphin.model.parameters import POSITIVE, Parameter, latent
@@ -47,7 +47,7 @@ class Maternity:
         return float(peak - self.mx[:peak].sum() / self.mx[peak])
 
 
-def read_fertility(source: TableFile, folder: Path) -> Maternity:
+def read_fertility(source: Fertility, folder: Path) -> Maternity:
     """There are no births before the first row, nor after the last unless its age is open."""
     table = read_table(source, folder, COLUMNS)
     table.leave_out_missing("age", "mx")
@@ -61,7 +61,7 @@ def read_fertility(source: TableFile, folder: Path) -> Maternity:
     table.raise_faults()
     if not mx.any():
         table.fail("has no births at any age")
-    if mx.max() > _A_CALF_A_YEAR:
+    if mx.max() > _A_CALF_A_YEAR and not is_given(source.multiplier):
         table.doubt(
             f"has mx up to {mx.max():g}, which is more than one calf a year, since mx counts "
             "daughters alone. If it counts calves of both sexes, " + write(multiplier=0.5)

@@ -14,7 +14,7 @@ from bayesdolphin.files.stocks import chosen_stock, stock_names, typed_in
 from bayesdolphin.files.table_paths import free_path, named_paths, safe_name, with_paths
 from bayesdolphin.files.table_reader import TableReader
 from bayesdolphin.tables.held import HeldFile, content_of
-from bayesdolphin.tables.text import decode, read_bytes, require_size
+from bayesdolphin.tables.text import decode_assessment, read_bytes, require_size
 
 
 @dataclass(frozen=True)
@@ -98,5 +98,5 @@ def read_inputs(path: Path) -> Inputs:
 
 def _of_content(content: bytes, name: str, origin: Path | str) -> Inputs:
     require_size(name, len(content), largest.TOML_BYTES)
-    text = decode(content, name)
+    text = decode_assessment(content, name)
     return Inputs(name, text, parsed(text, name), origin)

@@ -28,7 +28,7 @@ class Range:
 
     def mend(self, value: float) -> str:
         is_a_share = self.high < 2 and self.holds(value / 100)
-        return as_percentage(value, self.high) if is_a_share else ""
+        return as_percentage(value, self.high, not self.excludes_low) if is_a_share else ""
 
 
 _LARGEST = 1e12

@@ -66,7 +66,8 @@ class Grid:
         hints = []
         if self.is_encoding_a_guess:
             hint = f"{self.name} was read as {self.encoding}. If that is wrong, "
-            hints.append(hint + example(encoding="cp1252") + ".")
+            other = "cp1250" if self.encoding == "cp1252" else "cp1252"
+            hints.append(hint + example(encoding=other) + ".")
         if self.hidden_sheets:
             hint = (
                 f'{self.name} was read from its sheet "{self.sheet}". A hidden sheet is read only '

@@ -43,9 +43,16 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
-def encoding_of(content: bytes) -> str:
+def decode_assessment(content: bytes, name: str) -> str:
+    """It has no key for its encoding, and a few Western accents would often pass for Baltic."""
+    return decode(content, name, encoding_of(content, ("cp1257", "iso8859-13")))
+
+
+def encoding_of(content: bytes, exclude: tuple[str, ...] | None = None) -> str:
     """The likeliest, by Python's name. ASCII is UTF-8, and so is what seems to be no text."""
     text = content.rstrip(b"\x1a") or b" "
     era = chardet.EncodingEra.MODERN_WEB
-    found = chardet.detect(text, encoding_era=era, max_bytes=len(text))["encoding"]
-    return "utf-8" if found in (None, "ascii") else codecs.lookup(str(found)).name
+    found = chardet.detect(text, encoding_era=era, max_bytes=len(text), exclude_encodings=exclude)
+    return (
+        "utf-8" if (name := found["encoding"]) in (None, "ascii") else codecs.lookup(str(name)).name
+    )

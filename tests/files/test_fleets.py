@@ -30,7 +30,7 @@ def measure(keys):
     [
         (DATED + measure('fleets = ["gilnets"]'), "no fleet or group. Did you mean gillnets?"),
         (STOCK + "bycatch.annual = 9\n" + measure('fleets = ["a"]'), "is not given by fleet"),
-        (FLEETS + measure("from_year = 2028"), "Add year = ... at the top of the file"),
+        (FLEETS + measure("from_year = 2028"), "write a line such as year = 2026"),
         (DATED + measure("from_year = 2030, to_year = 2028"), "before its from_year"),
         (DATED + measure("to_year = 2025"), "so the measure is over"),
         (DATED + measure("from_year = 28"), "must be at least 1,000"),

@@ -64,12 +64,15 @@ def test_numbers_are_read_as_a_table_reads_them(she, texts, expected):
 
 @pytest.mark.parametrize("mark", ",.")
 @pytest.mark.parametrize(("answer", "both"), [("9000", [9000, 12500]), ("9", [9, 12.5])])
-def test_a_number_with_two_readings_is_asked_about_once(she, mark, answer, both):
+def test_an_answer_about_a_number_is_not_applied_to_another(she, mark, answer, both):
     she.do("answer", "abundance", "estimate")
     she.type("abundance.estimate", f"9{mark}000")
     assert she.view.examination.assessment is None
     she.press(answer)
+    assert she.document["abundance"]["estimate"] == both[0]
     she.type("abundance.estimate", f"9{mark}000", f"12{mark}500")
+    assert she.view.examination.assessment is None
+    she.press(" and ".join(map(str, both)))
     assert she.document["abundance"]["estimate"]["interval"] == both
 
 

@@ -90,7 +90,7 @@ def test_untidy_records_are_mended_by_buttons_alone_and_their_fleets_offered(she
 def test_an_example_in_a_message_is_no_button(she):
     she.do("answer", "abundance", "surveys")
     she.upload("abundance.surveys.file", "estimate,cv\n500,0.2\n")
-    assert "give one year under “One value for all rows”" in she.told[0]
+    assert "of one year, use “One value for all rows”" in she.told[0]
     she.type("abundance.surveys.set.year", "2011")
     assert list(surveys_of(she).year) == [2011]
 

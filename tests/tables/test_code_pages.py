@@ -26,5 +26,5 @@ def test_code_pages_give_the_right_letters_or_say_that_they_are_a_guess(read, en
     assert read("observer", content, where={"fleet": fleet}).fleet_names == (fleet,)
     assert read("observer", content, encoding=encoding).fleet_names == (fleet,)
     if found.note.ledger.is_encoding_a_guess:
-        with pytest.raises(InputError, match="`encoding`"):
+        with pytest.raises(InputError, match=r"was read as .* encoding = "):
             read("observer", content, where={"fleet": "another"})

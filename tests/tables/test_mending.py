@@ -11,7 +11,7 @@ IN_BLOCKS = HEAD + "".join(f"{'' if n % 2 else 2020 + n // 2},{x}\n" for n, x in
 
 @pytest.mark.parametrize("foot", ["", ",Total,67,820,13\n", ",I alt,67,820,13\n", ",,67,820,13\n"])
 def test_a_year_that_heads_its_block_is_filled_down_only_when_she_says_so(read, foot):
-    with pytest.raises(InputError, match=r'set fill_down = \["year"\]'):
+    with pytest.raises(InputError, match=r'write fill_down = \["year"\]'):
         read("observer", IN_BLOCKS + foot)
     found = read("observer", IN_BLOCKS + foot, fill_down=["year"])
     assert digest(found) == digest(read("observer", TIDY))

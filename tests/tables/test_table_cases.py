@@ -36,8 +36,16 @@ READ = {
     "sighting_list/dates_without_separators.csv": "",
     "season_over_new_year/december_to_february.csv": "season_starts = 12",
     "pregnancy_no_sample/none_examined.csv": "",
+    "total_row_called_all/blocks.csv": "",
+    "n_beside_capital_n/surveys.csv": "",
+    "mean_and_sd_as_ages/first_births.csv": "",
+    "date_with_month_name/carcasses.csv": "",
+    "parted_by_spaces/surveys.dat": "",
+    "year_month_day/photos.csv": "",
 }
 ASK = {
+    "pregnant_and_total/pregnancy.csv": ('columns = { mature = "Total" }',) * 2,
+    "cv_twice/surveys.csv": ('columns = { cv = "CV (2)" }', 'columns.cv = "CV (2)"'),
     "observer/hidden_old_sheet.xlsx": (
         'columns = { animals = "..." }',
         'columns.animals = "Dolphins"',
@@ -45,7 +53,7 @@ ASK = {
     "observer/fleet_in_two_columns.csv": ('columns = { fleet = ["area"] }',) * 2,
     "ages/count_under_another_name.csv": ('columns = { count = "No." }',) * 2,
     "ages/sex_in_another_language.csv": (
-        'columns = { sex = "Kjønn" } and say which is which under `codes`',
+        'columns = { sex = "Kjønn" } and codes = { female = ["..."], male = ["..."] }',
         'columns = { sex = "Kjønn" }, codes = { female = ["hunn"], male = ["hann"] }',
     ),
     "pregnancy/maturity_under_another_name.csv": ('columns = { mature = "maturity" }',) * 2,
@@ -59,7 +67,8 @@ ASK = {
     "matrix_extras/note_column_with_a_year.csv": ('ignore = { columns = ["biopsied by 2022"] }',)
     * 2,
     "numbers_like_years/own_headers.csv": (
-        '"Catalogue", "Season", "Month" and "Note". Name yours with columns = { id = "...", date',
+        '"Catalogue", "Season", "Month" and "Note". To name yours, write columns = { id = "...", '
+        "date",
         'columns = { id = "Catalogue", date = "Season" }',
     ),
     "sighting_list/found_dead.csv": ('where = { "status" = ["alive"] }',) * 2,
@@ -76,6 +85,12 @@ ASK_FOR_AN_EDIT = {
     "register_status/dead_without_a_date.csv": "16 animals with no year of death",
 }
 WARN = {
+    "total_is_a_mean/repeats.csv": "If it is their mean",
+    "total_hides_changed_strata/surveys.csv": "other strata in some years",
+    "species_under_common_name/carcasses.csv": 'where = { "Common Name" = "..." }',
+    "pregnancy_with_calves/females.csv": "since none under 5 is pregnant",
+    "unknown_as_a_long_id/photos.csv": 'ignore = { values = ["Tursiops_Unknown_NA"] }',
+    "last_years_without_carcasses/counts.csv": "2024",
     "observer/fleet_misspelt_once.csv": '"Pair trawl" and "Par trawl"',
     "ages/five_year_bins.csv": "such as 0-4",
     "ages/unknown_as_99.csv": "ignore = { values = [99] }",

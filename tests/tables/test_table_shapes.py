@@ -169,7 +169,7 @@ def test_an_ignored_age_does_not_take_a_count_with_it(read):
             "observer",
             SPECIES,
             {"set": {"year": 2023}, "columns": {"fleet": "area"}},
-            "the key `species`",
+            'write species = "..."',
             {"species": "gull"},
         ),
         (

@@ -205,15 +205,15 @@ NETS_AND_POTS = HEAD + series("Nets", [136, 92, 195]) + series("Pots", [9, 4, 13
         (HEAD + "A,Nets,2021,<1,\n", "not a number. Write one number, or NA."),
         (HEAD + "A,Nets,2021,2,28\n", "For 28%, write 0.28"),
         (HEAD + "A,Nets,2017-2021,2,\n", "Give each year its own row"),
-        (NETS_AND_POTS + "A,Nets,2203,2,\n", "over 50 years from the others. Correct it."),
+        (NETS_AND_POTS + "A,Nets,2203,2,\n", "over 50 years from the others. Correct it,"),
         (NETS_AND_POTS + series("Total", [500]), "looks like a total, but is not the sum"),
         (NETS_AND_POTS + series("Summe", [145, 96, 208]), "would count them twice"),
         ("stock,fishery,year,deaths\nA,Nets,2021,NA\n", "has no usable rows"),
-        ("stock,gear,year,deaths\nA,Nets,2021,2\n", 'with --deaths-column fishery="...".'),
-        ("stock,fishery,deaths\nA,Nets,2\n", 'with --deaths-column year="...".'),
+        ("stock,gear,year,deaths\nA,Nets,2021,2\n", 'give --deaths-column fishery="...".'),
+        ("stock,fishery,deaths\nA,Nets,2\n", 'give --deaths-column year="...";'),
         ("stock,fishery,year,deaths,M cv\nA,Nets,2021,2,1\n", '--deaths-column cv="M cv"'),
         ("stock,fishery,year,deaths,variance\nA,Nets,2021,2,1\n", "a column se with its square"),
-        ("stock;fishery;year;deaths\nA;Nets;2021;1,200\n", 'with --deaths-decimal "."'),
+        ("stock;fishery;year;deaths\nA;Nets;2021;1,200\n", 'give --deaths-decimal "."'),
     ],
 )
 def test_bad_deaths_get_one_fault_with_its_mend(tmp_path, deaths, said):
@@ -333,7 +333,7 @@ def test_one_workbook_holds_both_tables(command, tmp_path):
             sheet.append(line.split(","))
     book.save(tmp_path / "b.xlsx")
     both = "pbr", "b.xlsx", "--deaths", "b.xlsx"
-    assert "Choose one with --deaths-sheet" in command(*both, expect=2).stderr
+    assert "give --deaths-sheet" in command(*both, expect=2).stderr
     assert command(*both, "--deaths-sheet", "New").stdout.count("70.0%") == 2
 
 

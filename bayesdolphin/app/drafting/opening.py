@@ -16,7 +16,7 @@ from bayesdolphin.files.notation import parsed
 from bayesdolphin.files.stocks import stock_names
 from bayesdolphin.files.table_paths import named_paths, safe_name, with_paths
 from bayesdolphin.tables.held import content_of
-from bayesdolphin.tables.text import decode, read_bytes, require_size
+from bayesdolphin.tables.text import decode_assessment, read_bytes, require_size
 from bayesdolphin.workflows import examples
 
 
@@ -101,7 +101,7 @@ def _of_files(files: Mapping[str, Callable[[], bytes]], store: TableStore) -> Dr
 
 def _of_content(content: bytes, name: str) -> Draft:
     require_size(safe_name(name), len(content), largest.TOML_BYTES)
-    return _of_text(decode(content, safe_name(name)), name)
+    return _of_text(decode_assessment(content, safe_name(name)), name)
 
 
 def _of_text(text: str, name: str) -> Draft:

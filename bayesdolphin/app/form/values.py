@@ -84,7 +84,7 @@ def _possible(field: Field, boxes: list[str], texts: dict[str, str]) -> list[flo
     allowed = Allowed(*_facts(field)["range"])
     values = numbers(boxes, allowed, texts.get("mark", ""))
     for value in (x for x in values if not allowed.holds(x)):
-        mend = as_percentage(value, allowed.high)
+        mend = as_percentage(value, allowed.high, field.key.endswith(("rate", "rmax")))
         raise UnreadError(f"has {value:g}, but {_facts(field)['words']}.{mend}")
     return values
 

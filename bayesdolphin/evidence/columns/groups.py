@@ -70,6 +70,17 @@ class Groups:
         """Of its header and its labels."""
         return {word for text in (self.header, *self.labels) for word in words_of(text)}
 
+    @property
+    def sizes(self) -> str:
+        """Of the largest groups, in brackets; nothing if most rows stand alone."""
+        common = [f'{count:,} "{label[:30]}"' for label, count in self.labels.most_common()]
+        return f" ({listed(common, most=4)})" if 0 < len(common) <= self.labels.total() / 2 else ""
+
+    def parts_as(self, other: "Groups") -> bool:
+        """Whether they are the same groups under other names."""
+        pairs = set(zip(self.cells, other.cells, strict=True))
+        return len(pairs) == len(self.distinct) == len(other.distinct)
+
     def keeping(self, test: Callable[[Cell], bool] | None = None) -> Words:
         """The mend that keeps the rows which pass a test, or with none, those that she names."""
         kept = sorted({text_of(x) for x in self.distinct if test(x)}) if test else []
@@ -91,17 +102,18 @@ Meaning: TypeAlias = Callable[[Groups], Suspicion | None]
 def question_groups(table: Table, *meanings: Meaning) -> None:
     """Ask about a column that has one of the meanings, and doubt any that may be of species."""
     columns = [Groups(table, header, cells) for header, cells in table.unread()]
+    doubted = list[Groups]()
     for groups in sorted(columns, key=lambda each: len(each.distinct)):
-        if found := next(
-            filter(None, (each(groups) for each in (*meanings, _of_other_stocks))), None
-        ):
-            common = [f'{count:,} "{label[:30]}"' for label, count in groups.labels.most_common()]
-            sizes = f" ({listed(common, most=4)})" if common else ""
-            said = f'has a column "{groups.header}"{sizes}, which may {found.meaning}. If so, '
-            said += found.mend + "; if not, " + ignoring(groups.header)
-            if found.is_refused:
-                table.fail(said)
+        suspicions = (meaning(groups) for meaning in (*meanings, _of_other_stocks))
+        if (found := next(filter(None, suspicions), None)) is None:
+            continue
+        said = f'has a column "{groups.header}"{groups.sizes}, which may {found.meaning}. If so, '
+        said += found.mend + "; if not, " + ignoring(groups.header)
+        if found.is_refused:
+            table.fail(said)
+        if not any(map(groups.parts_as, doubted)):
             table.doubt(said)
+            doubted.append(groups)
 
 
 def _of_other_stocks(groups: Groups) -> Suspicion | None:
@@ -144,7 +156,9 @@ def sex(groups: Groups) -> Suspicion | None:
     are_two = len(rest) <= 2 and fewer >= max(2, len(groups.cells) / 10) and not max(as_numbers) > 2
     is_amount = not np.isnan(as_numbers).all() and len(rest) > 1
     if says_so or (are_two and not is_amount and not any(map(_SETTING.fullmatch, groups.words))):
-        return Suspicion("be its sex", write(columns={"sex": groups.header}))
+        are_known = {first, second} <= IS_FEMALE["female"][1] | male
+        codes = {} if are_known else {"codes": {"female": [...], "male": [...]}}
+        return Suspicion("be its sex", write(columns={"sex": groups.header}, **codes))
     return None
 
 
@@ -203,7 +217,8 @@ def cause_of_death(carcasses: Floats) -> Meaning:
             8, len(groups.cells) / 3
         )
         if is_a_part or (is_a_label and np.isnan(numbers).all()):
-            mend = write(columns={"examined": ..., "marked": ...})
+            codes = {} if is_a_part else {"codes": {"yes": [...], "no": [...]}}
+            mend = write(columns={"marked": groups.header}, **codes)
             return Suspicion("say which carcasses were bycatch, where all are taken to be", mend)
         return None
 

@@ -326,5 +326,9 @@ def _how_to_part(table: Table, keys: Sequence[object]) -> str:
             *parting,
         ]
 
+    observed, total = (table.numbers(x) for x in ("observed_effort", "total_effort"))
+    have_own_effort = ((observed == total) | (observed == 0)).all()
+    if not have_own_effort and len(set(zip(keys, total, strict=True))) > len(set(keys)):
+        return how_to_part(parting, fleet=with_them("fleet"))
     hauls = with_them("haul")
     return how_to_part(parting, fleet=with_them("fleet"), haul=hauls if hauls[1:] else hauls[0])

@@ -81,7 +81,7 @@ def test_numbers_survive_any_way_of_writing_them(read, estimates, delimiter, mar
         ("surveys", SURVEYS.replace("0.29", ""), "neither a cv"),
         ("surveys", SURVEYS.replace("estimate", "N"), 'columns = { estimate = "..." }'),
         ("surveys", "year,estimate,cv,CV\n1995,5,0.1,0.2\n", 'more than one column "cv"'),
-        ("surveys", workbook(A=SHEET, B=SHEET), "Choose one with `sheet`"),
+        ("surveys", workbook(A=SHEET, B=SHEET), 'write sheet = "..."'),
         ("surveys", workbook(A=SHEET)[:900], "not a readable spreadsheet"),
         ("surveys", "", "is empty"),
         ("surveys", "year,estimate,cv\n", "no usable rows"),
@@ -111,7 +111,7 @@ def test_numbers_survive_any_way_of_writing_them(read, estimates, delimiter, mar
         ("removals", "year,bycatch,basis\n2001,5,trawl\n2002,9,Total\n", "may be a total"),
         ("removals", "basis,year,bycatch\ntrawl,2001,5\nSum of two,2002,9\n", "may be a total"),
         ("ages", "age\n1\n2+\n9\n", "older animals have exact ages"),
-        ("surveys", SURVEYS.replace("1999", "1995"), "Add up strata"),
+        ("surveys", SURVEYS.replace("1999", "1995"), "To add up strata"),
         (
             "surveys",
             "year\testimate\tlower\tupper\n1995\t12.500\t8.100\t19.300\n",

@@ -92,7 +92,7 @@ def test_no_carcass_does_not_mean_no_bycatch(read):
 def test_one_carcass_a_row_gives_the_same_as_counts(read):
     causes = ["net"] * 3 + ["disease"] * 4 + ["rotten"] * 2
     rows = "year,cause\n" + "".join(f"{year},{x}\n" for year in (2020, 2021) for x in causes)
-    with pytest.raises(InputError, match='"cause" may say which'):
+    with pytest.raises(InputError, match=r'"cause" .* may say which'):
         read("strandings", rows, set={"carcasses": 1})
     options = {"codes": {"yes": ["net"], "no": ["disease"]}, "ignore": {"values": ["rotten"]}}
     found = read("strandings", rows, set={"carcasses": 1}, columns={"marked": "cause"}, **options)
@@ -111,7 +111,7 @@ def test_one_carcass_a_row_gives_the_same_as_counts(read):
         (CARCASSES + "2020,9,4,1\n2021,7,4,1\n2020,9,4,1\n", "repeats another"),
         ("year,carcasses,reach_shore\n2020,3,0\n2021,3,0.5\n", "must be above 0"),
         ("year,carcasses,reach_shore\n2020,3,40\n", "For 40%, write 0.4"),
-        ("year,carcasses,verkko\n2020,9,4\n2021,7,2\n", '"verkko" may say which'),
+        ("year,carcasses,verkko\n2020,9,4\n2021,7,2\n", '"verkko", which may say which'),
         ("year,species,carcasses\n2020,common,9\n2020,striped,4\n", "several species"),
         (CARCASSES.strip() + ",state\n2020,9,4,1,Dead\n2020,2,2,0,Alive\n", "stranded alive"),
     ],
