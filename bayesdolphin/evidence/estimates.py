@@ -61,7 +61,7 @@ class EstimatesSection(TableFile):
     recent_years: RecentYears = 5
 
 
-_TOTAL = re.compile(r"total|^(sum|all)(_|$)")
+_TOTAL = re.compile(r"mean|average|total|^(sum|all)(_|$)")
 COLUMNS = (YEAR, Column("bycatch", "amount"), FLEET, GROUP, CV, SE)
 _MEAN, _LATEST = "estimated_bycatch_{}", "latest_estimate_{}"
 _DRAWS_BY_YEAR = 2000

@@ -41,6 +41,7 @@ _FOLDED = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
 _FOLDED |= {0x2212: "-", 0x2019: "'", 0x200B: ""}
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_WITH_ITS_SHARE = re.compile(r"(\d+) ?\([\d.,]+ ?%\)")
 _FOOTNOTED = re.compile(r"([0-9][0-9., ]*?) ?([*\u2020\u2021]+|\([^()]*\))")
 _SEASON = re.compile(r"(\d{4})\s*[-/\u2010-\u2015]\s*(\d{2}|\d{4})", re.ASCII)
 _FAILED = re.compile(r"#[^\s\d]\S*[!?]|#GETTING_DATA|Err:\d{3}")
@@ -195,7 +196,8 @@ class NumberFormat:
 
 
 def _tidied(text: str) -> str:
-    return re.sub(r"\s+", " ", text.translate(_FOLDED)).strip().removeprefix("'")
+    tidy = re.sub(r"\s+", " ", text.translate(_FOLDED)).strip().removeprefix("'")
+    return counted[1] if (counted := _WITH_ITS_SHARE.fullmatch(tidy)) else tidy
 
 
 def _read(text: str, decimal: str) -> float | None:

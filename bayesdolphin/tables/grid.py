@@ -64,7 +64,7 @@ class Grid:
     def refusal(self, *faults: str) -> InputError:
         """The faults, and any choice made in opening the file that may lie behind them."""
         hints = []
-        if self.is_encoding_a_guess:
+        if self.is_encoding_a_guess and not all(map(str.isascii, faults)):
             hint = f"{self.name} was read as {self.encoding}. If that is wrong, "
             other = "cp1250" if self.encoding == "cp1252" else "cp1252"
             hints.append(hint + example(encoding=other) + ".")

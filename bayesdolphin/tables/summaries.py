@@ -24,7 +24,8 @@ _TOTAL_OF = re.compile(rf"{_TOTAL.pattern}(_?\(.*|_(all|of|for)\w*)?|\w*totals?:
 _WITH_TOTAL = re.compile(r"(.*_)?(sub)?totals?([_:(].*)?")
 _PERHAPS = re.compile(r"(all|both)(_(?!other).*)?|combined|overall|pooled")
 _HINT = re.compile("total|sum|all|both|combined|pooled")
-_MOST_CANDIDATES, _LONGEST_FOOT = 1000, 6
+_OF_YEARS = re.compile(r"\b((sub)?totals?|mean|average)\b", re.IGNORECASE)
+_MOST_CANDIDATES, _LONGEST_FOOT, _FEW_LABELS = 1000, 6, 20
 
 
 @dataclass(frozen=True)
@@ -145,10 +146,11 @@ def _unplaced(figures: _Figures) -> Iterator[tuple[int, Summary]]:
     running = np.vstack([0 * parts[:1], (parts * figures.is_part[:, None]).cumsum(axis=0)])
     ends, position = running[[0, *np.flatnonzero(unplaced), -1]], table.positions[figures.key]
     for index in np.flatnonzero(unplaced & (np.nansum(amounts, axis=1) > 0)).tolist():
+        cell = table.rows[index][1][position]
+        if _OF_YEARS.search(str(cell)) and _has_its_years(figures, str(cell)):
+            yield index, Summary(position, True, True, could_be_data=False)
         # "Unknown" is no total however its count falls, nor is a slip such as 2001*.
-        if (cell := table.rows[index][1][position]) and (
-            is_missing(cell) or re.search(r"\d", str(cell))
-        ):
+        if cell and (is_missing(cell) or re.search(r"\d", str(cell))):
             continue
         runs, is_stated = (
             np.vstack([np.abs(ends - running[index]), running[-1]]),
@@ -157,6 +159,13 @@ def _unplaced(figures: _Figures) -> Iterator[tuple[int, Summary]]:
         fits = agree(runs[:, :-1][:, is_stated], amounts[index][is_stated], EXACT)
         if (fits & (runs[:, -1] > 1)).any():
             yield index, Summary(position, True, could_be_data=False)
+
+
+def _has_its_years(figures: _Figures, words: str) -> bool:
+    """Whether "2017 total" or "Mean 2016-2021" stands beside rows of the years that it names."""
+    named = [int(year) for year in re.findall(r"\d{4}", words)]
+    years = _values(figures.table, str(figures.key))[figures.is_placed]
+    return bool(((years >= min(named, default=0)) & (years <= max(named, default=np.inf))).any())
 
 
 def _at_the_foot(table: Table) -> Iterator[tuple[int, Summary]]:
@@ -210,15 +219,7 @@ def settle(table: Table, found: Summaries, filtered: set[int], keeps_totals: boo
         is_picked = summary.position in filtered
         is_total[index] = summary.is_sure and (summary.is_named or not is_picked)
         if not (summary.is_sure or is_picked):
-            problem = (
-                "which may be a total, or a summary of other rows. Delete it if so; or, to list "
-                "the labels of the rows that are data, "
-            )
-            table.fault(
-                index,
-                summary.position,
-                problem + write(where={table.header[summary.position]: ...}),
-            )
+            table.fault(index, summary.position, _question(table, found, summary.position))
     if is_total.all() or not is_total.any():
         return
     _doubt_what_does_not_add_up(table, found, is_total)
@@ -227,6 +228,18 @@ def settle(table: Table, found: Summaries, filtered: set[int], keeps_totals: boo
     if (is_whole := is_whole[is_whole | ~is_total]).any():
         years = table.numbers("year")
         table.leave_out(np.isin(years, years[is_whole]) & ~is_whole, "a total in its place")
+
+
+def _question(table: Table, found: Summaries, position: int) -> str:
+    header, cells = table.header[position], table.cells_at(position)
+    labels = list(dict.fromkeys(map(text_of, cells)))
+    said = "which may be a total, or a summary of other rows. "
+    if len(labels) > _FEW_LABELS or "" in labels:
+        said += "Delete it if so; or, to list the labels of the rows that are data, "
+        return said + write(where={header: ...})
+    doubted = {text_of(x) for (row, _), x in zip(table.rows, cells, strict=True) if row in found}
+    if_so = write(where={header: [x for x in labels if x not in doubted]})
+    return said + "If so, " + if_so + "; if it is data, " + write(where={header: labels})
 
 
 def _doubt_what_does_not_add_up(table: Table, found: Summaries, is_total: Marks) -> None:

@@ -189,7 +189,7 @@ class Table:
         self.account.doubts.append(f"{self.name} " + sentence + ".")
 
     def fail(self, problem: str) -> NoReturn:
-        raise self.grid.refusal(f"{self.name} " + problem + ".")
+        raise self.grid.refusal(f"{self.name} " + problem + ("" if problem[-1] == "?" else "."))
 
     def raise_faults(self) -> None:
         """Each problem is said once, with the other places that have it."""

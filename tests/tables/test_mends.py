@@ -3,16 +3,18 @@
 import ast
 import copy
 import sys
+import tomllib
 from pathlib import Path
 
-import pydantic
 import pytest
 
+import bayesdolphin
 from bayesdolphin import InputError
 from bayesdolphin.basics import faults
 from bayesdolphin.basics.faults import mends_of
-from tests.support import ROOT
-from tests.table_support import OBSERVER, SECTIONS, workbook
+from bayesdolphin.files.overriding import overridden
+from tests.support import ROOT, inline
+from tests.table_support import OBSERVER, workbook
 
 CASES = ROOT / "tests/fixtures/tables"
 SURVEYS = "year,estimate,cv\n2001,5000,0.2\n2005,4000,0.3\n"
@@ -60,8 +62,10 @@ OFFERS = {
     "twice": offer("surveys", case("cv_twice/surveys.csv"), {"columns": {"estimate": "Animals"}}),
     "a code": offer("ages", "age,sex\n1,F\n2,M\n3,hunn\n"),
     "blocks": offer("ages", "age,site\n1,a\n2,\n3,\n4,b\n5,\n6,\n", {"where": {"site": "a"}}),
-    "may be a total": offer(
-        "pregnancy", "area,pregnant,mature\nn,1,4\ns,2,5\nIalt,3,9", area=["n", "s"]
+    "may be a total": offer("pregnancy", "area,pregnant,mature\nn,1,4\ns,2,5\nIalt,3,9"),
+    "may be a mean": offer(
+        "ages", "id,age\n" + "".join(f"a{x},{x % 7}\n" for x in range(28)) + "Mittel,3\n",
+        id=["a1", "a2"],
     ),
     "a mean": offer(
         "surveys", case("total_is_a_mean/repeats.csv"),
@@ -110,6 +114,7 @@ OFFERS = {
         "strandings", "year,carcasses,examined,net\n2020,9,6,4\n2021,7,5,2\n", marked="net"
     ),
     "dashes": offer("strandings", "year,carcasses,examined,marked\n2020,9,6,-\n2021,7,5,2\n"),
+    "no catch": offer("observer", OBSERVER + "2020,9,60,-\n2021,7,50,2\n"),
     "no examined": offer(
         "strandings", "year,carcasses,seen,marked\n2020,9,6,4\n2021,7,5,2\n", examined="seen"
     ),
@@ -189,12 +194,50 @@ def test_each_mend_has_the_table_read_and_is_not_offered_again(read, name):
             assert mend not in [x for each in note.ledger.doubts for x in mends_of(each)]
 
 
-def test_marks_of_bycatch_among_the_living_are_mended(read):
-    content, options = "age,bycatch\n1,yes\n2,no\n", {"bycatch": {"from_age": [0]}}
-    with pytest.raises(pydantic.ValidationError) as caught:
-        SECTIONS["ages"].model_validate({"file": "t.csv", "sample": "living", **options})
-    (mend,) = mends_of(caught.value.errors()[0]["ctx"]["text"])
-    assert read("ages", content, **options | mend.keys).note.used == 2
+AGES, DRAWS = "age,bycatch\n1,yes\n2,no\n", "a,b\n" + "".join(f"{x},{x}\n" for x in range(9, 99))
+HISTORY = """
+abundance.surveys.file = "s.csv"
+abundance.history.removals.file = "r.csv"
+abundance.history.carrying_capacity = { dist = "uniform", lower = 3000, upper = 9000 }
+"""
+TABLES = {
+    "a.csv": AGES,
+    "d.csv": DRAWS,
+    "s.csv": SURVEYS,
+    "r.csv": "year,bycatch\n" + "".join(f"{x},20\n" for x in range(1995, 2006)),
+    "lives.csv": "id,birth,death\n" + LIVES.format(*[""] * 16),
+}
+FUTURE = "abundance.estimate = 900\nbycatch.annual = 9\nprojection.depletion = 0.7\n"
+FOG = "effects.fog.births = 0.5\n"
+
+
+@pytest.mark.parametrize(
+    ("changes", "section", "answers"),
+    [
+        (
+            'survival.ages = { file = "a.csv", sample = "living", bycatch = {} }',
+            "survival.ages",
+            {},
+        ),
+        ('bycatch.annual.draws = "d.csv"', "bycatch.annual", {"column": "b"}),
+        (FUTURE + "survival.included_rate = 0.01", "", {}),
+        (FUTURE + "measures.m = { multiplier = 0.5, from_year = 2028 }", "", {}),
+        (FUTURE + FOG + "year = 2020\neffects.fog.from_year = 2010", "", {}),
+        ('survival.register.file = "lives.csv"\nreproduction.calving = "register"', "", {}),
+        (HISTORY + FOG + "abundance.history.rmax = 0.04\nprojection.years = 50", "", {}),
+    ],
+)
+def test_each_mend_of_an_assessment_has_it_read(write, changes, section, answers):
+    path = write(changes, TABLES)
+    with pytest.raises(InputError) as caught:
+        bayesdolphin.load(path)
+    (mend,) = (x for fault in caught.value.faults for x in mends_of(fault))
+    document = tomllib.loads(path.read_text("utf-8"))
+    for key, value in (mend.keys | answers).items():
+        place = f"{section}.{key}".strip(".")
+        document = overridden(document, tomllib.loads(f"{place} = {inline(value)}"))
+    path.write_text("".join(f"{x} = {inline(y)}\n" for x, y in document.items()), "utf-8")
+    assert bayesdolphin.load(path).scenario()
 
 
 def test_every_mend_of_the_readers_is_tried(read, monkeypatch):

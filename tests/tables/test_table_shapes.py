@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bayesdolphin.basics.errors import InputError
+from bayesdolphin.basics.fingerprint import digest
 from bayesdolphin.fit.prior_draws import PriorDraws
 from bayesdolphin.model.backend import NUMPY
 from tests.table_support import OBSERVER
@@ -368,3 +369,42 @@ def test_a_fleet_that_sums_others_by_chance_can_be_kept(read):
     assert read("observer", rows_of(IN_FLEETS, text)).fleet_names == ("a", "b")
     kept = read("observer", rows_of(IN_FLEETS, text), where={"fleet": ["a", "b", "c"]})
     assert kept.fleet_names == ("a", "b", "c")
+
+
+@pytest.mark.parametrize("words", ["5-yr average", "Mean 2000-2001", "2001 total"])
+def test_a_summary_in_the_column_of_years_is_no_record(read, words):
+    found = read("removals", f"year,bycatch\n2000,10\n2001,6\n{words},8\n")
+    assert (found.estimate.tolist(), found.note.left_out) == ([10, 6], {"a total": 1})
+
+
+def test_a_total_that_stands_for_its_year_alone_is_not_lost(read):
+    with pytest.raises(InputError, match='"2002 total"'):
+        read("removals", "year,bycatch\n2000,10\n2001,6\n2002 total,8\n")
+
+
+def test_a_count_may_have_its_share_in_brackets(read):
+    rows = "year,carcasses,examined,marked\n2020,90,57,{}\n"
+    assert digest(read("strandings", rows.format("5 (9%)"))) == digest(
+        read("strandings", rows.format(5))
+    )
+
+
+def test_a_percentage_may_have_a_decimal_comma(read):
+    assert cvs(read("surveys", "year;estimate;cv\n2020;900;18,5%\n")) == pytest.approx([0.185])
+    assert cvs(read("surveys", 'year,estimate,cv\n2020,900,"18,5%"\n')) == pytest.approx([0.185])
+
+
+def test_a_row_of_units_is_named_and_its_percent_sign_is_heeded(read):
+    rows = "year,estimate,cv\n,(animals),(%)\n2020,900,20\n"
+    with pytest.raises(InputError, match="has a row of units"):
+        read("surveys", rows)
+    found = read("surveys", rows, ignore={"values": ["(animals)", "(%)"]})
+    assert cvs(found) == pytest.approx([0.2])
+
+
+def test_a_fault_that_thousands_of_rows_share_is_said_once(read):
+    with pytest.raises(InputError) as caught:
+        read("ages", "age,id\n" + "".join(f"{'adult' if x % 2 else 3},a{x}\n" for x in range(9000)))
+    (fault,) = caught.value.faults
+    assert isinstance(fault, str)
+    assert "4,494 more" in fault

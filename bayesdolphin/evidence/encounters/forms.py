@@ -94,7 +94,7 @@ def _of_histories(grid: Grid, start: int, is_headed: bool, source: SightingsTabl
     sure, doubtful = Matrix(header, free, marks).surveys(is_headed)
     if len(sure) > 1:
         return of_matrix(grid, start, sure, doubtful, source)
-    top = max(grid.rows[:_TOP], key=lambda row: len(row[1]))[1] if start else grid.rows[0][1]
+    top = max(grid.rows[:_TOP], key=lambda row: len(row[1]))[1]
     raise grid.refusal(
         f"{grid.name} is not a MARK file, a matrix of 0 and 1, or histories such as 01101. As a "
         "list of sightings, it needs the columns id, and year or date; its header seems to be "

@@ -10,7 +10,7 @@ import numpy as np
 
 from bayesdolphin.basics import largest
 from bayesdolphin.basics.errors import suggestion
-from bayesdolphin.basics.faults import ignoring, write
+from bayesdolphin.basics.faults import example, ignoring, write
 from bayesdolphin.basics.wording import year_span
 from bayesdolphin.demography.arrays import Array, ArrayModule
 from bayesdolphin.evidence.columns.by_fleet import (
@@ -273,7 +273,8 @@ def _require_one_species(table: Table, names: list[str]) -> None:
 def _captures(table: Table, column: str, observed: Floats, is_counted: Marks) -> Floats:
     counts = np.where(is_counted, table.numbers(column, whole=True), 0)
     is_blank = table.missing(column) & is_counted
-    table.refuse(is_blank & (observed > 0), column, "but effort was observed. Write 0 for none")
+    problem = "but effort was observed. Write 0 for none; or, if a dash means none, "
+    table.refuse(is_blank & (observed > 0), column, problem + example(replace={"-": 0}))
     table.refuse((counts > 0) & (observed == 0), column, "but no effort was observed")
     return np.nan_to_num(counts)
 
