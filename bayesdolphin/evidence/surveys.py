@@ -132,6 +132,8 @@ def _read_series(
         label = next(iter(parting_columns(table, list(year))), ...)
         mend = "To add up strata, " + write(columns={"stratum": label})
         mend += "; if each row covers the whole stock, " + write(replicates=True)
+        if label is not ...:
+            mend += "; if they are of several stocks, " + write(where={label: ...})
         refuse_repeats(table, list(year), mend)
     table.raise_faults()
     groups.question_groups(table)

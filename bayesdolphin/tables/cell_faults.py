@@ -1,6 +1,6 @@
 """The faults of a table's cells as sentences. What many rows share is said once."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from bayesdolphin.basics.wording import listed
@@ -24,22 +24,16 @@ def said_once(faults: CellFaults, grid: Grid, header: Sequence[str]) -> Iterator
             )
             places += [(row, position, cell) for row, cell in rows.items()]
     for problem, ((row, position, cell), *rest) in by_problem.items():
-        opening = f"{grid.name}, {grid.place(row)}: {header[position]} is {_shown(cell)}, "
-        yield opening + problem + "." + _others(rest, grid, header, _is_shared(faults, position))
-
-
-def _is_shared(faults: Mapping[int, Mapping[str, object]], position: int) -> bool:
-    return len(faults[position]) <= _MOST_OF_A_COLUMN
-
-
-def _others(
-    places: Sequence[tuple[int, int, Cell]], grid: Grid, header: Sequence[str], is_same: bool
-) -> str:
-    shown = places if len(places) <= _MOST_PLACES else places[: _MOST_PLACES - 1]
-    words = [f"{grid.place(row)} ({header[x]} is {_shown(cell)})" for row, x, cell in shown]
-    words += [f"{len(places) - len(shown):,} more"] if places[len(shown) :] else []
-    lead = "The same goes for" if is_same else "That column is also at fault in"
-    return f" {lead} {listed(words)}." if places else ""
+        said = f"{grid.name}, {grid.place(row)}: {header[position]} is {_shown(cell)}, "
+        shown = rest if len(rest) <= _MOST_PLACES else rest[: _MOST_PLACES - 1]
+        others = [
+            grid.place(at) + f" ({header[x]} is {_shown(its)})" * ((x, its) != (position, cell))
+            for at, x, its in shown
+        ]
+        others += [f"{len(rest) - len(shown):,} more"] if rest[len(shown) :] else []
+        is_same = len(faults[position]) <= _MOST_OF_A_COLUMN
+        lead = "The same goes for" if is_same else "That column is also at fault in"
+        yield said + problem + "." + f" {lead} {listed(others)}." * bool(rest)
 
 
 def _shown(cell: Cell) -> str:

@@ -97,7 +97,7 @@ class Table:
                 if allowed.kind == "year"
                 else self.format.number(cell, whole)
             )
-        if "%" in str(cell) and allowed.kind != "number":
+        if str(cell).rstrip().endswith("%") and allowed.kind != "number":
             raise CellError("but this column takes an amount, not a percentage")
         if not allowed.low <= value <= allowed.high:
             mend = f". For {value:g}%, write {value / 100:g}" * is_percentage(value, allowed.high)

@@ -84,6 +84,19 @@ def test_ctrl_c_waits_until_all_files_have_moved(out, monkeypatch):
     assert visible(out) == NEW
 
 
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM", "SIGQUIT"])
+def test_so_does_a_hang_up(out, monkeypatch, name):
+    number, real, seen = getattr(signal, name), Path.replace, []
+    before = signal.signal(number, lambda *_: seen.append(visible(out)))
+    monkeypatch.setattr(Path, "replace", lambda *x: signal.raise_signal(number) or real(*x))
+    try:
+        folder.write(out, NEW)
+    finally:
+        signal.signal(number, before)
+    assert seen
+    assert all(each == NEW for each in seen)
+
+
 def test_runs_into_one_folder_never_mix(out):
     def run(number):
         folder.write(out, dict.fromkeys("abc", str(number).encode()))

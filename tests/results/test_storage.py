@@ -1,5 +1,7 @@
+import contextlib
 import csv
 import json
+import subprocess
 import sys
 from pathlib import Path
 
@@ -12,6 +14,7 @@ import xarray as xr
 import bayesdolphin
 from bayesdolphin.basics.errors import explained
 from bayesdolphin.results import summary_files
+from bayesdolphin.results.folder import LEDGER
 from tests.support import ROOT, UNCERTAIN
 
 
@@ -114,3 +117,47 @@ def test_a_library_that_will_not_load_is_not_called_a_damaged_result(monkeypatch
     with pytest.raises(ImportError) as caught:
         bayesdolphin.open_result(Path(__file__).parents[1] / "fixtures/format_1")
     assert "Install bayesdolphin again" in explained(caught.value)[0]
+
+
+@pytest.mark.parametrize("name", ["summary.csv", "report.html"])
+def test_an_edit_in_a_copy_without_its_ledger_is_neither_replaced_nor_removed(
+    dusky, tmp_path, name
+):
+    dusky.save(tmp_path)
+    (tmp_path / LEDGER).unlink()
+    edited = (tmp_path / name).read_bytes() + b"her note"
+    (tmp_path / name).write_bytes(edited)
+    with contextlib.suppress(bayesdolphin.InputError):
+        dusky.save(tmp_path, report=False)
+    assert (tmp_path / name).read_bytes() == edited
+
+
+def test_such_a_copy_of_an_earlier_release_is_kept_under_another_name(dusky, tmp_path):
+    edits = {
+        "summary.csv": b"scenario,section,name,statistic,value\nher note",
+        "report.html": b'<meta name="generator" content="bayesdolphin">her note',
+    }
+    for name, content in edits.items():
+        (tmp_path / name).write_bytes(content)
+    dusky.save(tmp_path, report=False)
+    assert {x.read_bytes() for x in tmp_path.glob("*-earlier-*")} == set(edits.values())
+
+
+def test_an_unedited_copy_without_its_ledger_is_simply_replaced(dusky, tmp_path):
+    dusky.save(tmp_path, report=False)
+    (tmp_path / LEDGER).unlink()
+    dusky.save(tmp_path, report=False)
+    assert len(list(tmp_path.glob("[!.]*"))) == 3
+
+
+def test_a_result_that_another_program_holds_open_is_read(dusky, tmp_path):
+    dusky.save(tmp_path, report=False)
+    holding = "import h5py, sys; file = h5py.File(sys.argv[1], 'r+'); print(flush=True); input()"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(
+        [sys.executable, "-c", holding, tmp_path / "posterior.nc"], **pipes
+    ) as it:
+        it.stdout.readline()
+        opened = bayesdolphin.open_result(tmp_path)
+        it.communicate(b"\n")
+    assert opened._stored.findings == dusky._stored.findings

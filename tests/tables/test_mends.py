@@ -71,7 +71,7 @@ OFFERS = {
         "surveys", case("total_is_a_mean/repeats.csv"),
         {"set": {"year": 2024}, "columns": {"stratum": "Label"}},
     ),
-    "strata": offer("surveys", STRATA),
+    "strata": offer("surveys", STRATA, Label="a"),
     "strata or replicates": offer(
         "surveys", STRATA.replace("Label", "stratum"), {"replicates": True}
     ),

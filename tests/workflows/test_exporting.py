@@ -72,3 +72,20 @@ def test_a_failure_in_drawing_leaves_the_earlier_export_whole(exported, monkeypa
     with pytest.raises(MemoryError):
         bayesdolphin.open_result(FIRST_RELEASE).export(exported)
     assert everything(exported) == before
+
+
+@pytest.mark.thorough
+def test_an_export_is_marked_once_its_result_is_replaced(command, write, tmp_path):
+    quick, mark = (
+        ("--out", "r", "--draws", 100, "--no-report"),
+        tmp_path / "r/export/OUT-OF-DATE.txt",
+    )
+    command("assess", write(), *quick)
+    command("export", "r")
+    assert "earlier assessment" not in command("assess", write(), *quick).stderr
+    assert not mark.exists()
+    assert "earlier assessment" in command("assess", write("survival.calf = 0.7"), *quick).stderr
+    assert mark.exists()
+    assert mark.with_name("advice.docx").exists()
+    command("export", "r")
+    assert not mark.exists()

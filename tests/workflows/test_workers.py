@@ -14,6 +14,7 @@ import pytest
 from bayesdolphin import InputError
 from bayesdolphin.demography.compiled import cores
 from bayesdolphin.fit.sampling import cache
+from bayesdolphin.fit.sampling.stocks import stock_of
 from bayesdolphin.workflows import cluster as dask_cluster
 from bayesdolphin.workflows import workers
 from bayesdolphin.workflows.workers import Workers
@@ -56,6 +57,14 @@ def test_a_process_that_dies_costs_only_its_own_task():
 @pytest.mark.thorough
 def test_the_workers_together_use_no_more_cores_than_were_asked_for(count, tasks):
     assert Workers(count).run([cores] * tasks, lambda done: None) == [1] * tasks
+
+
+def test_a_stock_can_be_sent_to_a_worker(load):
+    stock = stock_of(load(UNCERTAIN).scenario().model, [], 100, 1)
+    assert (
+        pickle.loads(pickle.dumps(stock)).exposure.animals.tolist()
+        == stock.exposure.animals.tolist()
+    )
 
 
 def test_windows_gets_no_more_processes_than_it_can_wait_on(monkeypatch):
@@ -153,9 +162,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(cluster, command, 
 def test_results_do_not_depend_on_the_workers(
     cluster, command, write, tmp_path, name, output, options
 ):
-    file = write(
-        'reproduction.maturity.file = "m.csv"\nevaluation.simulations = 200', {"m.csv": MATURITY}
-    )
+    trials = 'evaluation = { simulations = 200, population = "stock" }\nprojection.depletion = 0.5'
+    file = write(f'{UNCERTAIN}reproduction.maturity.file = "m.csv"\n{trials}', {"m.csv": MATURITY})
     ways = {
         "one": ["--workers", 1],
         "two": ["--workers", 2],

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bayesdolphin.basics.wording import counted, percent, risk, rounded_down
+from bayesdolphin.basics.wording import counted, percent, rounded_down, simulated_risk
 from bayesdolphin.report.parts import ABSENT, ShownColumn, ShownTable
 from bayesdolphin.report.phrases import as_stated, chance_beside, interval, sentence_case
 from bayesdolphin.results.findings.studies import Evaluation, RuleOutcome, TunedRule
@@ -101,7 +101,7 @@ def tuned_table(found: Evaluation) -> ShownTable:
             interval(each.fresh.first_limit, lambda x: amount(found, x)),
             amount(found, mean_catch(each.fresh)),
             percent(each.fresh.jump, 0),
-            f"{risk(1 - each.fresh.meets_objective.value, 0.001)} "
+            f"{simulated_risk(1 - each.fresh.meets_objective.value, found.simulations)} "
             f"± {100 * each.fresh.meets_objective.error:.1f}",
         ]
         for each in found.leading.tuned
