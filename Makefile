@@ -9,6 +9,10 @@ LOWEST := VENV=.venv-lowest CONSTRAINTS=.venv-lowest/constraints.txt
 unexport PYTHONDONTWRITEBYTECODE
 # A marker of tests that the targets below leave out.
 WITHOUT ?= nothing
+# Without the long tests, the lowest versions skip the advice's arithmetic, which few libraries touch.
+ARITHMETIC := tests/advice tests/checks $(addprefix tests/test_,hazards.py scenarios.py stock_cases.py \
+	hypotheses.py effects.py calendar.py verdict.py)
+OF_LIBRARIES := $(if $(filter long,$(WITHOUT)),$(addprefix --ignore=,$(ARITHMETIC)))
 
 .PHONY: report test test-thorough test-models test-slow test-browser test-install test-heavy test-lowest test-all ready ready-lowest lint validation benchmark manual pictures schema
 
@@ -26,7 +30,7 @@ test-heavy: $(READY)
 
 test-lowest: ready-lowest
 	OPENBLAS_NUM_THREADS=1 .venv-lowest/bin/pytest --numprocesses auto --dist worksteal \
-		--durations 15 -m '(models or not (thorough or slow or browser)) and not $(WITHOUT)'
+		--durations 15 -m '(models or not (thorough or slow or browser)) and not $(WITHOUT)' $(OF_LIBRARIES)
 
 test-all:
 	.ci/run all

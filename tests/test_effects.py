@@ -154,6 +154,7 @@ def test_the_pymc_model_has_lambda_with_the_effects():
     )
 
 
+@pytest.mark.thorough
 def test_the_page_the_document_the_workbook_and_python_have_the_same_impact(tmp_path):
     result = bayesdolphin.assess(loaded(**{"<b>noise": TEN_YEARS}), draws=20)
     result.save(tmp_path)
@@ -182,10 +183,14 @@ def test_the_page_the_document_the_workbook_and_python_have_the_same_impact(tmp_
         ({}, {"to_age": 3}, "needs births or survival"),
         ({}, TEN_YEARS | {"to_year": 2026}, "to_year 2026, before its from_year, 2027"),
         ({}, {"survival": 0.9, "from_age": 5, "to_age": 2}, "to_age 2, before its from_age, 5"),
-        ({"year": None}, {"survival": 0.9, "born_by": 2020}, "born_by is 2020.*Add year"),
+        ({"year": None}, {"survival": 0.9, "born_by": 2020}, "born_by is 2020.*such as year = "),
         ({}, {"births": 0.5, "fades_over": 5}, "no to_year to fade from"),
         ({}, TEN_YEARS | {"from_year": 2010}, "from_year is 2010.*known only from 2026"),
-        ({}, {"births": 0.5, "to_age": 0}, "too young to calve.*give survival with to_age = 0"),
+        (
+            {},
+            {"births": 0.5, "to_age": 0},
+            "too young to calve.*give survival, and write to_age = 0",
+        ),
         ({}, {"survival": 0.5, "from_age": 50}, "no animal starts a year older than 49"),
         ({}, {"survival": 0.5, "born_by": 1960}, "past the ages that it strikes"),
         ({"projection": None}, {"births": 0.5}, r"effects change the future.*\[projection\]"),

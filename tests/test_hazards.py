@@ -36,6 +36,7 @@ def made_up_stock(rng):
     return bayesdolphin.load(STOCK).changed(changes)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "seed",
     [

@@ -53,6 +53,7 @@ def test_it_equals_the_weighted_answer_of_the_file_with_its_keys_typed_in(whole,
         assert under["risk"]["value"] == pytest.approx(1 - own["meets_objective"]["value"])
 
 
+@pytest.mark.thorough
 def test_the_order_of_hypotheses_and_what_ifs_does_not_matter(whole):
     backwards = found(BASE, dict(reversed((HYPOTHESES | WHAT_IFS).items())))
     for name, ours in summary(whole._stored)["scenarios"].items():
@@ -75,6 +76,7 @@ def test_its_draws_its_options_and_its_fleets_are_pooled_too(whole):
     assert 150 * cut == pytest.approx(240 * scenarios["nothing"]["sustainable_cut"], rel=0.005)
 
 
+@pytest.mark.thorough
 def test_the_report_unfolds_each_what_if_and_the_workbook_has_it(whole, tmp_path):
     assert "Each what-if under each weighted scenario" in whole.report()
     assert "are pooled over all the weighted scenarios" in whole.report()

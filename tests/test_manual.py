@@ -79,6 +79,7 @@ def test_every_default_prior_is_documented():
     assert [each for each in defaults if f"| {each}" not in REFERENCE] == []
 
 
+@pytest.mark.thorough
 def test_the_json_schema_is_current_and_knows_good_from_bad():
     schema = json.loads(SCHEMA.read_text("utf-8"))
     assert schema == json_schema(), "run: make manual"

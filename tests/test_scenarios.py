@@ -163,12 +163,14 @@ def in_both_orders(case):
     return [bayesdolphin.assess(each) for each in (assessment, backwards)]
 
 
+@pytest.mark.thorough
 def test_order_of_scenarios():
     first, second = (each.advice().sort_index() for each in in_both_orders("order_of_scenarios"))
     assert first.equals(second)
     assert first["limit"].tolist() == pytest.approx([123, 85], rel=0.06)
 
 
+@pytest.mark.thorough
 def test_own_rates_of_a_species():
     results = in_both_orders("own_rates_of_a_species")
     first, second = (each.advice().sort_index() for each in results)

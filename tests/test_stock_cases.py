@@ -81,6 +81,7 @@ def test_bottleneck(case):
     assert f"could grow by {span(found, 'rmax')[1]:.1%}" in repr(result)
 
 
+@pytest.mark.thorough
 def test_slow_collapse(case):
     found, result, _ = case("slow_collapse")
     assert found["sustainable_bycatch"] == pytest.approx(194, abs=1)
@@ -88,7 +89,7 @@ def test_slow_collapse(case):
     assert found["collapse"]["value"] == 1
     assert "dies out sooner or later" in in_full(result)
     assert "the limit is 190 animals a year.\nBycatch must fall" in repr(result)
-    assert "<small>dies out: yes</small>" in result._repr_html_()
+    assert "dies out sooner or later" in result.report()
 
 
 def test_falling_surveys(case):
@@ -126,6 +127,7 @@ def test_rising_effort(case):
     assert "Bycatch by fleet and year" in result.report()
 
 
+@pytest.mark.thorough
 def test_small_stock(case):
     found, _, _ = case("small_stock")
     assert found["sustainable_bycatch"] == pytest.approx(0.39, abs=0.03)
@@ -151,6 +153,7 @@ def test_falling_history(case):
     assert [found["red_list"][fall]["value"] for fall in ("30", "50", "80")] == [1, 1, 1]
 
 
+@pytest.mark.thorough
 def test_may_not_grow(case):
     found, result, _ = case("may_not_grow", draws=40_000)
     assert found["sustainable_bycatch"] is None
@@ -159,6 +162,7 @@ def test_may_not_grow(case):
     assert "That is the chance that the stock cannot grow." in in_full(result)
 
 
+@pytest.mark.thorough
 def test_may_not_grow_with_known_growth(case):
     known = """[growth]
 rmax = { dist = "uniform", lower = 0.01, upper = 0.1 }
@@ -189,6 +193,7 @@ def test_two_hypotheses(case):
     )
 
 
+@pytest.mark.thorough
 def test_two_hypotheses_weighed(case):
     found, result, _ = case("two_hypotheses", ' years"]\n', ' years"]\nweight = 1\n', 20_000)
     assert found["combined"]["sustainable_bycatch"] == pytest.approx(82.8, rel=0.03)
@@ -203,12 +208,13 @@ def test_good_and_bad_years(case):
     assert "stays there" not in result.report()
 
 
+@pytest.mark.thorough
 def test_adults_caught(case):
     found, result, _ = case("adults_caught")
     assert found["sustainable_bycatch"] < 380
     assert "\nBycatch is too high. " in repr(result)
     assert "457" not in repr(result)
-    assert "as if all ages were caught alike" in result._repr_html_()
+    assert "as if all ages were caught alike" in result.report()
 
 
 def test_rising_schedule(case):

@@ -140,6 +140,7 @@ def test_load_asks_which_stock_and_names_the_choices():
     assert one.scenario().settings == other.scenario().settings
 
 
+@pytest.mark.thorough
 def test_names_stay_text_and_inside_the_folder(assessed, tmp_path):
     names = [HOSTILE, "=1+1", "../up", "aux", "javascript:alert(1)"]
     found = assessed({name: {} for name in names}, draws=20)

@@ -242,7 +242,7 @@ def test_sampling_from_the_anchor_leaves_the_prior_as_it_was_stated(load, size, 
         (
             'survival.ages = { file = "a.csv", sample = "living", year = 2003 }',
             {"a.csv": "age\n1\n4\n"},
-            'needs an abundance.history with dynamics = "ages"',
+            "needs an abundance.history that has ages",
         ),
     ],
 )
