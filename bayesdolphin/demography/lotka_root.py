@@ -30,12 +30,10 @@ def solve(
     """Fill in lambda from `start` up to `stop`, or NaN. A rate's single row serves all draws."""
     ages = survival.shape[1]
     terms = np.zeros((ages, _LANES))
-    discount, highest, staying, is_unsolved = (
-        np.ones(_LANES),
-        np.ones(_LANES),
-        np.ones(_LANES),
-        np.ones(_LANES),
-    )
+    discount = np.ones(_LANES)
+    highest = np.ones(_LANES)
+    staying = np.ones(_LANES)
+    is_unsolved = np.ones(_LANES)
     total, slope = np.empty(_LANES), np.empty(_LANES)
     for first in range(start, stop, _LANES):
         count = min(_LANES, stop - first)

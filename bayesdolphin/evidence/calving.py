@@ -68,11 +68,9 @@ def read_calving(source: TableFile, folder: Path) -> CalvingCounts:
     table = read_table(source, folder, COLUMNS)
     table.leave_out_missing("id", "year")
     table.leave_out(np.isnan(table.words("calf", YES_OR_NO)), "no calf")
-    names, year, calf = (
-        identities(table),
-        calendar_years(table, "year"),
-        table.words("calf", YES_OR_NO),
-    )
+    names = identities(table)
+    year = calendar_years(table, "year")
+    calf = table.words("calf", YES_OR_NO)
     table.raise_faults()
     mend = "Give each female one row a year"
     refuse_repeats(table, np.char.add(year.astype(str), np.char.add(" ", names)), mend)

@@ -111,10 +111,8 @@ class Strandings(BycatchSource):
         chosen = is_examined & np.isin(self.year, self.year[years])
         chosen = chosen if chosen.any() else is_examined
         weights, examined = self.afloat[chosen] / self.afloat[chosen].sum(), self.examined[chosen]
-        share, sample = (
-            weights @ (self.marked[chosen] / examined),
-            1 / (weights**2 @ (1 / examined)),
-        )
+        share = weights @ (self.marked[chosen] / examined)
+        sample = 1 / (weights**2 @ (1 / examined))
         return Parametric("beta", (float(share * sample + 0.5), float((1 - share) * sample + 0.5)))
 
     @property

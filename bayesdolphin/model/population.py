@@ -168,10 +168,8 @@ class Population:
         assert self.noise is not None
         effects = self.effects
         if self.noise.catastrophe:
-            left, schedule = (
-                1 - np.multiply(*self.noise.catastrophe),
-                self.regulation.at(self.start),
-            )
+            left = 1 - np.multiply(*self.noise.catastrophe)
+            schedule = self.regulation.at(self.start)
             on_births = 1.0 if schedule.mother_must_survive else left  # the newborn die too
             effects = effects.and_for_ever(left, on_births, self.shares.shape[-1])
         return replace(self, noise=None, effects=effects)

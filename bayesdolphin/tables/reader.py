@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from bayesdolphin.basics.faults import write
-from bayesdolphin.tables import mending, summaries
+from bayesdolphin.tables import mending, settling, summaries
 from bayesdolphin.tables.cells import (
     UNCALCULATED,
     NumberFormat,
@@ -57,13 +57,13 @@ def table_in(grid: Grid, wanted: Wanted, keep: Keep = "parts") -> Table:
     if filled and keep != "all":
         mending.unfill_grand_total(table, filled)
     found = summaries.find_summaries(table, by_words_alone=keep == "all")
-    summaries.leave_out_what_is_no_record(table, found)
+    settling.leave_out_what_is_no_record(table, found)
     _refuse_failed_cells(table, list(filters))
     apply_filters(table, filters)
     if keep != "all":
         _refuse_failed_cells(table, [x for each in places.values() for x in each])
         _refuse_merged_amounts(table)
-        summaries.settle(table, found, set(filters), keep == "totals")
+        settling.settle(table, found, set(filters), keep == "totals")
     return table
 
 

@@ -12,10 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayesdolphin.basics.faults import write
-from bayesdolphin.basics.wording import number
 from bayesdolphin.tables.cells import Cell, CellError, is_missing, normalised, rough_number
-from bayesdolphin.tables.header import text_of
 from bayesdolphin.tables.sums import EXACT, MOST_LABELS, NEAR, agree, labelled_sums
 from bayesdolphin.tables.table import Marks, Numbers, Table
 
@@ -25,7 +22,7 @@ _WITH_TOTAL = re.compile(r"(.*_)?(sub)?totals?([_:(].*)?")
 _PERHAPS = re.compile(r"(all|both)(_(?!other).*)?|combined|overall|pooled")
 _HINT = re.compile("total|sum|all|both|combined|pooled")
 _OF_YEARS = re.compile(r"\b((sub)?totals?|mean|average)\b", re.IGNORECASE)
-_MOST_CANDIDATES, _LONGEST_FOOT, _FEW_LABELS = 1000, 6, 20
+_MOST_CANDIDATES, _LONGEST_FOOT = 1000, 6
 
 
 @dataclass(frozen=True)
@@ -64,8 +61,8 @@ class _Figures:
 
 def find_summaries(table: Table, by_words_alone: bool = False) -> Summaries:
     """`by_words_alone` is for rows of several stocks, whose sums are not to be held together."""
-    amounts, key = _amounts(table), _key(table)
-    keys = _values(table, key) if key else np.zeros(len(amounts))
+    amounts, key = amounts_of(table), _key(table)
+    keys = rough_values(table, key) if key else np.zeros(len(amounts))
     groups, is_placed = np.unique(keys, return_inverse=True)[1], ~np.isnan(keys)
     figures = _Figures(table, key, amounts, is_placed, groups, is_placed.copy())
     found = Summaries()
@@ -101,10 +98,8 @@ def _by_label(figures: _Figures) -> Iterator[tuple[int, Summary]]:
 
 def _by_word(figures: _Figures) -> Iterator[tuple[int, Summary]]:
     """Single rows with a word for a total, no year or class, or a word under the last record."""
-    table, has_years = (
-        figures.table,
-        figures.key and figures.table.columns[figures.key].kind == "year",
-    )
+    table, key = figures.table, figures.key
+    has_years = key and table.columns[key].kind == "year"
     yield from _at_the_foot(table)
     for position in range(table.account.width):
         is_label = position == 0 or position in table.account.uses
@@ -114,13 +109,9 @@ def _by_word(figures: _Figures) -> Iterator[tuple[int, Summary]]:
         is_no_record = says_total & (~figures.is_placed | (position == 0 and not has_years))
         for index in np.flatnonzero(is_no_record & ~is_no_record.all()).tolist():
             yield index, Summary(position, True, True, could_be_data=False)
-        is_open = (
-            is_hinted
-            & ~is_no_record
-            & figures.is_part
-            & ~is_hinted.all()
-            & _counts_animals(figures)
-        )
+        is_open = is_hinted & ~is_no_record & figures.is_part
+        if is_hinted.all() or not _counts_animals(figures):
+            continue
         for index in np.flatnonzero(is_open)[:_MOST_CANDIDATES].tolist():
             yield index, _beside_its_parts(figures, index, position, is_hinted, is_named[index])
     yield from _unplaced(figures)
@@ -152,10 +143,8 @@ def _unplaced(figures: _Figures) -> Iterator[tuple[int, Summary]]:
         # "Unknown" is no total however its count falls, nor is a slip such as 2001*.
         if cell and (is_missing(cell) or re.search(r"\d", str(cell))):
             continue
-        runs, is_stated = (
-            np.vstack([np.abs(ends - running[index]), running[-1]]),
-            ~np.isnan(amounts[index]),
-        )
+        runs = np.vstack([np.abs(ends - running[index]), running[-1]])
+        is_stated = ~np.isnan(amounts[index])
         fits = agree(runs[:, :-1][:, is_stated], amounts[index][is_stated], EXACT)
         if (fits & (runs[:, -1] > 1)).any():
             yield index, Summary(position, True, could_be_data=False)
@@ -164,7 +153,7 @@ def _unplaced(figures: _Figures) -> Iterator[tuple[int, Summary]]:
 def _has_its_years(figures: _Figures, words: str) -> bool:
     """Whether "2017 total" or "Mean 2016-2021" stands beside rows of the years that it names."""
     named = [int(year) for year in re.findall(r"\d{4}", words)]
-    years = _values(figures.table, str(figures.key))[figures.is_placed]
+    years = rough_values(figures.table, str(figures.key))[figures.is_placed]
     return bool(((years >= min(named, default=0)) & (years <= max(named, default=np.inf))).any())
 
 
@@ -188,7 +177,7 @@ def _follow_from_the_rest(table: Table, foot: int) -> tuple[bool, bool]:
     """Whether a figure at the foot is near a summary of those above, and if past all chance."""
     is_near = is_exact = False
     for name in (x for x in table.positions if table.columns[x].kind in ("class", "amount")):
-        values = _values(table, name)
+        values = rough_values(table, name)
         if (above := values[:-foot][~np.isnan(values[:-foot])]).any():
             stated, summaries = values[-foot:], np.array([above.sum(), above.mean(), len(above)])
             is_near |= bool(np.isclose(stated[:, None], summaries, rtol=NEAR).any())
@@ -196,74 +185,6 @@ def _follow_from_the_rest(table: Table, foot: int) -> tuple[bool, bool]:
             is_mean = np.isclose(stated, above.mean(), rtol=0, atol=0.05) & (stated % 1 > 0)
             is_exact |= bool(is_mean.any() and not (above % 1).any())
     return is_near, is_exact
-
-
-def leave_out_what_is_no_record(table: Table, found: Summaries) -> None:
-    rows = {row for row, each in found.items() if not each.could_be_data}
-    if rows:
-        table.leave_out(np.array([row in rows for row, _ in table.rows], dtype=bool), "a total")
-
-
-def settle(table: Table, found: Summaries, filtered: set[int], keeps_totals: bool) -> None:
-    """A row that the user's filter picks by its label is data, as are totals without any parts.
-
-    Args:
-        keeps_totals: whether a year's total is used in place of its parts, if it covers them all.
-    """
-    if not found:
-        return
-    is_total = np.zeros(len(table.rows), dtype=bool)
-    for index, summary in (
-        (x, found[row]) for x, (row, _) in enumerate(table.rows) if row in found
-    ):
-        is_picked = summary.position in filtered
-        is_total[index] = summary.is_sure and (summary.is_named or not is_picked)
-        if not (summary.is_sure or is_picked):
-            table.fault(index, summary.position, _question(table, found, summary.position))
-    if is_total.all() or not is_total.any():
-        return
-    _doubt_what_does_not_add_up(table, found, is_total)
-    is_whole = _whole_years(table, is_total) if keeps_totals else np.zeros_like(is_total)
-    table.leave_out(is_total & ~is_whole, "a total")
-    if (is_whole := is_whole[is_whole | ~is_total]).any():
-        years = table.numbers("year")
-        table.leave_out(np.isin(years, years[is_whole]) & ~is_whole, "a total in its place")
-
-
-def _question(table: Table, found: Summaries, position: int) -> str:
-    header, cells = table.header[position], table.cells_at(position)
-    labels = list(dict.fromkeys(map(text_of, cells)))
-    said = "which may be a total, or a summary of other rows. "
-    if len(labels) > _FEW_LABELS or "" in labels:
-        said += "Delete it if so; or, to list the labels of the rows that are data, "
-        return said + write(where={header: ...})
-    doubted = {text_of(x) for (row, _), x in zip(table.rows, cells, strict=True) if row in found}
-    if_so = write(where={header: [x for x in labels if x not in doubted]})
-    return said + "If so, " + if_so + "; if it is data, " + write(where={header: labels})
-
-
-def _doubt_what_does_not_add_up(table: Table, found: Summaries, is_total: Marks) -> None:
-    for row, cells in (table.rows[x] for x in np.flatnonzero(is_total)):
-        if (summed := (summary := found[row]).sum_of_parts) is not None:
-            header, label = table.header[summary.position], text_of(cells[summary.position])
-            table.doubt(
-                f'has "{label}" in {table.grid.place(row)}, which is left out as a total, though '
-                f"the other rows add up to more, {number(summed)}. If it is their mean, or they "
-                "overlap, "
-                + write(where={header: [label]})
-                + "; if they are to be added up, delete that row"
-            )
-            return
-
-
-def _whole_years(table: Table, is_total: Marks) -> Marks:
-    """The one total, if any, in each year that covers all of that year's parts."""
-    years, amounts, is_whole = _values(table, "year"), _amounts(table), np.zeros_like(is_total)
-    for index in np.flatnonzero(is_total):
-        its_year = years == years[index]
-        covers = agree(np.nansum(amounts[its_year & ~is_total], axis=0), amounts[index], NEAR)
-        is_whole[index] = covers and not is_whole[its_year].any()
-    return is_whole
 
 
 def _named(table: Table, position: int, words: re.Pattern[str]) -> Marks:
@@ -281,9 +202,9 @@ def _key(table: Table) -> str | None:
     return keys[0] if keys else None
 
 
-def _amounts(table: Table) -> Numbers:
+def amounts_of(table: Table) -> Numbers:
     names = (name for name in table.positions if table.columns[name].kind == "amount")
-    columns = [_values(table, x) for x in names if table.positions[x] < table.account.width]
+    columns = [rough_values(table, x) for x in names if table.positions[x] < table.account.width]
     columns = [each for each in columns if not np.isnan(each).all()]
     return np.column_stack(columns) if columns else np.empty((len(table.rows), 0))
 
@@ -300,7 +221,7 @@ def _label_columns(table: Table) -> Iterator[tuple[int, np.ndarray]]:
             yield position, np.array([numbers[cell] for cell in cells])
 
 
-def _values(table: Table, column: str) -> Numbers:
+def rough_values(table: Table, column: str) -> Numbers:
     """NaN for what cannot be read, which is a fault only in the rows that stay."""
     parsers: dict[str, Callable[[Cell], float]] = {
         "year": table.format.year,

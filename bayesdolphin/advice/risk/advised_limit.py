@@ -171,10 +171,8 @@ def with_linear_crowding(forecasts: Forecasts, advised: Limit) -> Limit | None:
 
 def limit_for_last_year(forecasts: Forecasts, lasting: Limit) -> Limit:
     """The limit if the long run did not count, which lets more draws pass, and never fewer."""
-    objective, error = (
-        replace(forecasts.first.objective, counts_long_run=False),
-        _risk_error(forecasts),
-    )
+    objective = replace(forecasts.first.objective, counts_long_run=False)
+    error = _risk_error(forecasts)
     limit = _limit(forecasts, *_raised(forecasts, objective, error), error)
     if (limit.value or 0) <= (lasting.value or 0):
         return lasting

@@ -40,19 +40,15 @@ def plan_of(forecasts: Forecasts) -> Plan:
         amounts = plan.total * (1 if plan.is_rate == is_rate else values["abundance"])
         return amounts[np.minimum(years, len(amounts) - 1)].T
 
-    by_year, first_year = (
-        forecasts.band(years, by_draw),
-        forecasts.shared(lambda x: x.plan.first_year),
-    )
+    by_year = forecasts.band(years, by_draw)
+    first_year = forecasts.shared(lambda x: x.plan.first_year)
     return Plan(any(map(is_scheduled, forecasts)), is_rate, by_year.median, first_year, by_year)
 
 
 def outlook(forecasts: Forecasts, plan: Plan, advised: Limit) -> Outlook:
     objective, settled = forecasts.first.objective, forecasts.every(_equilibrium)
-    years, mnpl = (
-        np.arange(objective.years + 1),
-        forecasts.map(lambda x: _most_productive(x.population)),
-    )
+    years = np.arange(objective.years + 1)
+    mnpl = forecasts.map(lambda x: _most_productive(x.population))
     has_capacity = not all(np.isnan(each).all() for each in mnpl)
     return Outlook(
         years=objective.years,

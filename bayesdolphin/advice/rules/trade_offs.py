@@ -70,10 +70,8 @@ def _examples(world: World, futures: Simulations) -> list[OneFuture]:
     years = list(range(0, world.objective.years, world.practice.interval))
 
     def example(row: int) -> OneFuture:
-        capacity, by_year = (
-            world.capacity[row],
-            (futures.depletion, futures.limits, futures.estimates),
-        )
+        capacity = world.capacity[row]
+        by_year = (futures.depletion, futures.limits, futures.estimates)
         abundance, limits, estimates = ((capacity * x[:, row]).tolist() for x in by_year)
         return OneFuture(float(capacity), abundance, limits, years, estimates)
 

@@ -78,11 +78,9 @@ class World:
     @cached_property
     def ready(self) -> tuple[AgeStructuredPopulation, YearEffects, Array, Array]:
         """The stock today, its good and bad years, and the errors of each survey and kill."""
-        noise, years, how = (
-            copy.deepcopy(self.population.noise),
-            self.population.years,
-            self.practice,
-        )
+        noise = copy.deepcopy(self.population.noise)
+        years = self.population.years
+        how = self.practice
         stepper = self.population.stepper(noise)
         effects = noise.effects(years, self.size) if noise else NO_EFFECTS
         surveys, kills = (

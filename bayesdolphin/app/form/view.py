@@ -88,10 +88,8 @@ class View:
 
     def answering_otherwise(self, section: str) -> list[str]:
         """The scenarios that do not take the shared way of answering a question."""
-        question, names = (
-            QUESTIONS[section],
-            self.draft.scenarios if self.scenario == SHARED else [],
-        )
+        question = QUESTIONS[section]
+        names = self.draft.scenarios if self.scenario == SHARED else []
         shared = question.chosen(self.draft, SHARED)
         return [x for x in names if question.chosen(self.draft, x) != shared]
 

@@ -79,10 +79,8 @@ def recent_removals(stock: Stock) -> Iterator[Verdict]:
 def unmultiplied_bycatch(stock: Stock) -> Iterator[Verdict]:
     if stock.history is None:
         return
-    multiplier, animals = (
-        stock.history.multiplier(stock.values)[:, -1],
-        stock.exposure_today.animals,
-    )
+    multiplier = stock.history.multiplier(stock.values)[:, -1]
+    animals = stock.exposure_today.animals
     is_stated = animals is not stock.values.get("recent_removals")
     if animals is not None and is_stated and np.any(multiplier != 1):
         yield raised(

@@ -52,10 +52,8 @@ def _marked_generic(scenario: Scenario) -> Iterator[Verdict]:
 
 
 def _unseen_calves(scenario: Scenario) -> Iterator[Verdict]:
-    calf, evidence = (
-        scenario.model.parameters.get("calf_survival"),
-        scenario.data.informing("survival"),
-    )
+    calf = scenario.model.parameters.get("calf_survival")
+    evidence = scenario.data.informing("survival")
     if calf and calf.needs_data and all(isinstance(each, SightingsEvidence) for each in evidence):
         message = (
             f"Sightings say nothing of calves, so their survival is the default, {calf.stated_as}. "

@@ -88,10 +88,8 @@ class Ages(Likelihood):
     def _shares(self, by_cause: list[Array], values: Values, xp: ArrayModule) -> Array:
         """Of the sample in each cause and class, from the animals of each cause and age."""
         classes = self._classes
-        sampled, in_cell = (
-            self.selectivity(values, classes, xp),
-            membership(self.from_age, classes).T,
-        )
+        sampled = self.selectivity(values, classes, xp)
+        in_cell = membership(self.from_age, classes).T
         cells = xp.broadcast_arrays(*((each * sampled) @ in_cell for each in by_cause))
         cells = xp.concatenate(cells, axis=-1) + 1e-100
         return cells / cells.sum(axis=-1, keepdims=True)

@@ -103,10 +103,8 @@ def _read_ages(source: AgesSection, folder: Path, dates: list[Column]) -> AgeCou
         table.fail("counts no animals")
     _doubt_wide_steps(table, ages, ends, counts)
     doubt_outlying_ages(table, ages[ends == ages], counts[ends == ages])
-    oldest, starts = (
-        float(ages[counts > 0].max()),
-        _class_starts(source, youngest, ages, ends, counts),
-    )
+    oldest = float(ages[counts > 0].max())
+    starts = _class_starts(source, youngest, ages, ends, counts)
     if len(starts) < 2:
         table.fail(f"has one age class between min_age {source.min_age} and its open age")
     years, when = np.unique(year, return_inverse=True)

@@ -37,6 +37,7 @@ _SETTING = re.compile(
 _SPECIES = re.compile(r"species|spp?|taxon|scientificname|esp[eèé]c(e|ie)s?|specie|art|soort")
 _ALIVE = re.compile(r"a?live(_\w+)?|vivante?|viv[oa]|lebend|levend")
 _YES_AND_NO = {word for _, words in YES_OR_NO.values() for word in words}
+_SEEN = ("seen", "sighted", "detected", "present", "observed")
 _FEW_LABELS = 50
 
 
@@ -130,9 +131,8 @@ def _of_other_stocks(groups: Groups) -> Suspicion | None:
     keys = [table.cells(x) for x in names] or [[""] * len(groups.cells)]
     if len(set(zip(*keys, strict=True))) == len(set(zip(*keys, groups.cells, strict=True))):
         return None
-    return Suspicion(
-        "tell apart species or stocks that are not to be pooled", groups.keeping(), False
-    )
+    meaning = "tell apart species or stocks that are not to be pooled"
+    return Suspicion(meaning, groups.keeping(), is_refused=False)
 
 
 def species(groups: Groups) -> Suspicion | None:
@@ -185,9 +185,7 @@ def maturity(pregnant: Floats, females: Floats) -> Meaning:
         least = np.nanmin(sizes[pregnant > 0], initial=np.inf)
         if np.isfinite(least) and by_chance(sizes < least) < 0.001:
             meaning = f"show that some are immature, since none under {least:g} is pregnant"
-            mend = write(
-                where={groups.header: {"min": int(least) if least % 1 == 0 else float(least)}}
-            )
+            mend = write(where={groups.header: {"min": float(least) if least % 1 else int(least)}})
             return Suspicion(meaning, mend, is_refused=False)
         return None
 
@@ -210,12 +208,10 @@ def cause_of_death(carcasses: Floats) -> Meaning:
     def meaning(groups: Groups) -> Suspicion | None:
         is_stated = [not is_missing(x) for x in groups.cells]
         numbers = np.array(list(map(rough_number, groups.cells)))[is_stated]
-        is_a_part = (
-            (numbers % 1 == 0).all() and (numbers <= carcasses[is_stated]).all() and numbers.any()
-        )
-        is_a_label = carcasses.max() <= 1 and 1 < len(groups.distinct) <= min(
-            8, len(groups.cells) / 3
-        )
+        are_whole = numbers.any() and (numbers % 1 == 0).all()
+        is_a_part = are_whole and (numbers <= carcasses[is_stated]).all()
+        are_few = 1 < len(groups.distinct) <= min(8, len(groups.cells) / 3)
+        is_a_label = are_few and carcasses.max() <= 1
         if is_a_part or (is_a_label and np.isnan(numbers).all()):
             codes = {} if is_a_part else {"codes": {"yes": [...], "no": [...]}}
             mend = write(columns={"marked": groups.header}, **codes)
@@ -230,19 +226,12 @@ def absence(pairs: int) -> Meaning:
 
     def meaning(groups: Groups) -> Suspicion | None:
         labels, rows = set(groups.labels), len(groups.cells)
-        is_named = normalised(groups.header) in (
-            "seen",
-            "sighted",
-            "detected",
-            "present",
-            "observed",
-        )
+        is_named = normalised(groups.header) in _SEEN
         is_pair = any(labels == {*x} for x in ("01", "ny", ("no", "yes"), ("false", "true")))
         if is_pair and rows >= (0.5 * pairs if is_named else pairs):
             seen = write(where={groups.header: max(labels)})
-            return Suspicion(
-                "say whether the animal was seen, where every row is taken as a sighting", seen
-            )
+            meaning = "say whether the animal was seen, where every row is taken as a sighting"
+            return Suspicion(meaning, seen)
         return None
 
     return meaning

@@ -67,10 +67,8 @@ def with_older_years(read: Callable[[_Keys, Path], _Data], keys: _Keys, folder: 
     try:
         every = read(keys.model_copy(update={"recent_years": largest.YEARS}), folder)
     except InputError as error:
-        ledger, doubt = (
-            recent.note.ledger,
-            "The older years are not used at all. " + error.faults[0],
-        )
+        ledger = recent.note.ledger
+        doubt = "The older years are not used at all. " + error.faults[0]
         doubted = replace(ledger, doubts=[*ledger.doubts, doubt])
         return replace(recent, note=replace(recent.note, ledger=doubted))
     return replace(recent, whole=every)

@@ -63,10 +63,8 @@ class PhotographsEvidence(Evidence[PhotographsSection, Photographs]):
         """
         levels, occasions = Axis.numbered("photo_period", 1), len(self.data.year)
         if isinstance(self.data, WithinYears):
-            levels, occasions = (
-                Axis.of_years("photo_period", self.data.year),
-                len(self.data.of_year),
-            )
+            levels = Axis.of_years("photo_period", self.data.year)
+            occasions = len(self.data.of_year)
         else:
             yield latent("photo_survival", "Apparent survival", ANY_CHANCE)
         contrasts = Axis.numbered("occasion_contrast", occasions - len(levels.labels))

@@ -69,10 +69,8 @@ class RegisterDeaths(Likelihood):
             "Mean age of each group, in years",
             "Share that die in a year",
         )
-        ages, deaths = (
-            (self._ages * lived) @ in_group / at_risk,
-            outcome["register_deaths"] @ in_group,
-        )
+        ages = (self._ages * lived) @ in_group / at_risk
+        deaths = outcome["register_deaths"] @ in_group
         return [Panel("register_deaths", *labels, ages, deaths, at_risk)]
 
 

@@ -86,11 +86,9 @@ class PatchyResightings(Resightings):
 
 def read_sightings(source: SightingsSection, folder: Path) -> Resightings:
     histories = read_histories(source, folder)
-    table, counts, of_columns = (
-        histories.table,
-        histories.counts,
-        years_of_columns(source, histories),
-    )
+    table = histories.table
+    counts = histories.counts
+    of_columns = years_of_columns(source, histories)
     years = np.unique(of_columns[histories.seen.any(axis=0)])
     if len(years) > largest.SIGHTING_YEARS:
         mend = "If several columns share a year, give the year of each in `occasions`"
@@ -147,10 +145,8 @@ def _by_pattern(
 def m_arrays(seen: Marks, animals: Floats, lost: Floats) -> Floats:
     """For new and known animals. Those that are `lost` are not released at their last sighting."""
     who, when = np.nonzero(seen)
-    is_known, is_seen_again = (
-        np.append(False, who[1:] == who[:-1]),
-        np.append(who[1:] == who[:-1], False),
-    )
+    is_known = np.append(False, who[1:] == who[:-1])
+    is_seen_again = np.append(who[1:] == who[:-1], False)
     surveys = seen.shape[1]
     next_seen = np.where(is_seen_again, np.roll(when, -1), surveys) - 1
     cells = np.zeros((2, surveys, surveys))

@@ -106,11 +106,9 @@ class _CapacityFor(_KernelOp):
 
     def pullback(self, inputs: list[Array], outputs: list[Array], wanted: list[Array]) -> Any:
         """By the implicit function theorem: K moves just enough to undo what an input does."""
-        timing, dynamics, capacity = (
-            (self.mother_must_survive, self.open_ended),
-            inputs[:4],
-            outputs[0][0],
-        )
+        timing = (self.mother_must_survive, self.open_ended)
+        dynamics = inputs[:4]
+        capacity = outputs[0][0]
         start, removals, shocks, abundance = (x[0] for x in inputs[4:])
         catches = removals / capacity
         states = _Follow(*timing)(*dynamics, start, catches, shocks)

@@ -23,10 +23,8 @@ def section(findings: Findings) -> Iterator[Part]:
 
 
 def _table(findings: Findings, what_ifs: list[ScenarioFindings]) -> ShownTable:
-    rivals, together = (
-        [BycatchStatus(x) for x in findings.scenarios if x.weight],
-        weighed_together(findings),
-    )
+    rivals = [BycatchStatus(x) for x in findings.scenarios if x.weight]
+    together = weighed_together(findings)
     rows = [["With no change", *map(_own, rivals), _own(together) if together else ABSENT]]
     for status in map(BycatchStatus, what_ifs):
         under = {each.hypothesis: each for each in status.found.under_hypotheses}

@@ -61,10 +61,8 @@ def draw_futures(plot: Plot, futures: list[tuple[PlottedScenario, Band]], scale:
 
 def projection_plot(outlook: Outlook, width: float = 4.6, today: int | None = None) -> Plot:
     """The frame of a projection, with the objective and the stock's course without bycatch."""
-    plot, unfished = (
-        future_plot("Size of the stock (% of natural)", today, width),
-        outlook.path_without_bycatch,
-    )
+    plot = future_plot("Size of the stock (% of natural)", today, width)
+    unfished = outlook.path_without_bycatch
     plot.line(unfished.x, 100 * np.array(unfished.median), UNFISHED, "With no bycatch")
     plot.level(100 * outlook.objective_depletion, OBJECTIVE, "The objective's level")
     plot.axes.set(xlim=(0, outlook.years), ylim=(0, 105 * max(1, *unfished.q95)))

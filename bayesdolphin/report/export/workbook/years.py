@@ -13,10 +13,8 @@ from bayesdolphin.results.findings.whole import Findings, ScenarioFindings
 
 _ANIMALS, _DEPLETION = "Stock (animals)", "Share of natural size"
 _CAUGHT, _CAUGHT_SHARE = "Bycatch (animals a year)", "Bycatch (share of the stock a year)"
-_UNFISHED, _UNFISHED_DEPLETION = (
-    "Stock with no bycatch (animals)",
-    "Share of natural size with no bycatch",
-)
+_UNFISHED = "Stock with no bycatch (animals)"
+_UNFISHED_DEPLETION = "Share of natural size with no bycatch"
 _UNHARMED, _RATIO = "Share of natural size without the effects", "Stock over that without them"
 _SHAPES = {
     _ANIMALS: cells.animals,
