@@ -150,6 +150,18 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(cluster, command, 
 
 
 @pytest.mark.slow
+@pytest.mark.long
+def test_stocks_run_on_a_cluster_as_they_do_here(cluster, command, write, tmp_path):
+    own = "stocks.a.bycatch.annual = 5\nstocks.b.reproduction.maturity.file = 'm.csv'"
+    file = write(UNCERTAIN + own, {"m.csv": MATURITY})
+    ways = {"local": [], "cluster": ["--scheduler", cluster[0].scheduler.address]}
+    for out, way in ways.items():
+        command("assess", file, "--out", out, "--no-report", *way)
+    assert len(summaries(tmp_path / "local")) == 2
+    assert summaries(tmp_path / "cluster") == summaries(tmp_path / "local")
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "output", "options"),
     [
