@@ -154,6 +154,7 @@ def test_the_pymc_model_has_lambda_with_the_effects():
     )
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_the_page_the_document_the_workbook_and_python_have_the_same_impact(tmp_path):
     result = bayesdolphin.assess(loaded(**{"<b>noise": TEN_YEARS}), draws=20)

@@ -37,6 +37,7 @@ def test_a_risk_is_no_finer_than_its_simulations(risk, simulations, words):
     assert simulated_risk(risk, simulations) == words
 
 
+@pytest.mark.thorough
 def test_a_control_character_in_a_name_leaves_the_pictures_valid(assess):
     fleets = 'bycatch.fleets = { "nets\\u0007".annual = 5, "pots\\u001b".annual = 3 }\n'
     files = exported_files(assess(fleets + "abundance.estimate = 900", draws=100))
@@ -74,6 +75,7 @@ def test_no_file_is_named_like_a_device_of_windows(name):
     assert storable(f"{stem}iliary") == f"{stem}iliary"
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_a_stock_named_like_a_device_gets_a_folder(command, write, tmp_path):
     command("assess", write("stocks = { aux = {}, b = {} }"), "--out", "r", "--draws", 100)

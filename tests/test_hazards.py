@@ -38,15 +38,7 @@ def made_up_stock(rng):
 
 @pytest.mark.thorough
 @pytest.mark.parametrize(
-    "seed",
-    [
-        0,
-        1,
-        *(
-            pytest.param(x, marks=[pytest.mark.thorough, pytest.mark.long][: 1 + (x > 3)])
-            for x in range(2, 10)
-        ),
-    ],
+    "seed", [0, 1, *(pytest.param(x, marks=pytest.mark.long) for x in range(2, 10))]
 )
 def test_no_hazard_raises_a_limit_or_lowers_a_risk(seed):
     rng = np.random.default_rng(seed)
@@ -129,6 +121,7 @@ def test_knife_edge():
     assert not any(row.differs for row in compared.advice if row.label == "Limit")
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_crowding():
     stored = case("crowding")

@@ -40,6 +40,7 @@ def whole():
     )
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", WHAT_IFS)
 def test_it_equals_the_weighted_answer_of_the_file_with_its_keys_typed_in(whole, name):
     ours = summary(whole._stored)["scenarios"][name]

@@ -170,6 +170,7 @@ def test_order_of_scenarios():
     assert first["limit"].tolist() == pytest.approx([123, 85], rel=0.06)
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_own_rates_of_a_species():
     results = in_both_orders("own_rates_of_a_species")

@@ -72,6 +72,7 @@ def test_ages_while_falling(case):
     assert not warnings & {"growth_is_present", "double_counting", "posterior_predictive"}
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_bottleneck(case):
     found, result, _ = case("bottleneck")
@@ -127,6 +128,7 @@ def test_rising_effort(case):
     assert "Bycatch by fleet and year" in result.report()
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_small_stock(case):
     found, _, _ = case("small_stock")
@@ -146,6 +148,7 @@ def test_share_of_stock(case):
     assert span(found, "final_depletion")[1] == pytest.approx(0.62, abs=0.005)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_falling_history(case):
     found, result, _ = case("falling_history")
@@ -162,6 +165,7 @@ def test_may_not_grow(case):
     assert "That is the chance that the stock cannot grow." in in_full(result)
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_may_not_grow_with_known_growth(case):
     known = """[growth]
@@ -183,6 +187,7 @@ reproduction.calving_interval = 4
     assert slow["decline"]["value"] == 0
 
 
+@pytest.mark.thorough
 def test_two_hypotheses(case):
     found, result, _ = case("two_hypotheses")
     medians = [span(each, "bearable_bycatch")[1] for each in found["scenarios"].values()]
@@ -193,6 +198,7 @@ def test_two_hypotheses(case):
     )
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_two_hypotheses_weighed(case):
     found, result, _ = case("two_hypotheses", ' years"]\n', ' years"]\nweight = 1\n', 20_000)
@@ -201,6 +207,7 @@ def test_two_hypotheses_weighed(case):
     assert "\nBycatch is too high. " in repr(result)
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_good_and_bad_years(case):
     _, result, _ = case("good_and_bad_years")

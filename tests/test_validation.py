@@ -43,7 +43,9 @@ def test_the_page_shows_each_table_once(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [*TENSORS, calibration.WRONG])
+@pytest.mark.parametrize(
+    "name", [*TENSORS, pytest.param(calibration.WRONG, marks=pytest.mark.long)]
+)
 def test_likelihoods_are_calibrated_and_a_wrong_one_is_not(name):
     assert calibration.calibration(name).misses == []
 

@@ -46,6 +46,7 @@ def test_old_fall():
     assert "the limit is at most" in sheet_text(stored.findings)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_stale_history():
     _, found = case("stale_history")
@@ -63,6 +64,7 @@ def test_same_effort():
     assert "but only if the number caught is capped." in sheet(stored.findings).lead
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_old_survival():
     (stored, unsaid), (_, said) = (

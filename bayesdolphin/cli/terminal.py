@@ -92,7 +92,10 @@ def advice(findings: "Findings") -> None:
 
 
 def verdict(name: str, words: "Sheet") -> None:
-    say(f"{name}\n\n{words.lead}", "bold")
+    say(f"{name}\n", "bold")
+    for each in words.failures:
+        alert(each)
+    say(words.lead, "bold")
     if words.sequel:
         say(words.sequel)
     for each in words.warnings:

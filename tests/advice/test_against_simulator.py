@@ -65,6 +65,7 @@ CASES = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", CASES)
 def test_the_limit_and_the_cut_give_the_allowed_risk(name):
     found = list(trials(CASES[name], seed=1, draws=400, futures=1000))

@@ -50,6 +50,7 @@ def test_other_deaths_come_off_the_limit(found):
     assert base["sustainable_bycatch_without_other_deaths"] == pytest.approx(238.1, abs=0.05)
 
 
+@pytest.mark.thorough
 def test_catastrophes_lower_the_limit(found):
     stock = LIFE + FLEETS + "abundance.estimate = 10000\nprojection.depletion = 0.7\n"
     assert found(stock)["sustainable_bycatch"] == pytest.approx(291, abs=0.5)
@@ -57,6 +58,7 @@ def test_catastrophes_lower_the_limit(found):
     assert struck["sustainable_bycatch"] == pytest.approx(200, rel=0.05)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("floor", "lost"), [("", 0.29), ("projection.quasi_extinction = 10", 0.33)]
@@ -117,6 +119,7 @@ def test_without_an_objective_the_cut_is_to_the_main_limit(found):
     assert cuts == {"trawls": pytest.approx(excess / 150, abs=0.001), "gillnets": None}
 
 
+@pytest.mark.thorough
 def test_an_uncertain_measure_works_as_often_as_it_cuts_enough(found):
     """From today, the stock bears 238.1, so the gillnets may keep 0.881 of their 100."""
     left = '{ dist = "uniform", lower = 0.5, upper = 1 }'

@@ -14,6 +14,7 @@ def long_run(stored):
     return stored.findings.scenarios[0].long_run
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("mode", ["number", "rate"])
 @pytest.mark.parametrize("noise", ["", "projection.mortality_cv = 0.3\n"])
 def test_the_limit_just_meets_the_objective(assess, mode, noise):
@@ -104,6 +105,7 @@ def test_breeding_earlier_at_low_density_does_not_shorten_life(assess):
     assert assess(changes, draws=100).draws("rmax", 0).min() > 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("mode", ["number", "rate"])
 @pytest.mark.parametrize("objective", ["us", "ascobans"])
 @pytest.mark.thorough

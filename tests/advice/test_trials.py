@@ -86,6 +86,7 @@ def test_the_constant_limit_is_the_advices_and_the_sheet_points_to_rules(load):
     assert "a rule that follows new surveys may allow more" in in_full(result)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_algorithm_is_tuned_and_drawn(load):
     assessment = load(

@@ -96,6 +96,7 @@ def test_a_message_is_in_her_words_and_goes_when_it_is_mended(tab, opened, tmp_p
     expect(page.locator("#progress")).to_be_empty()
 
 
+@pytest.mark.long
 def test_a_double_click_runs_and_a_late_cancel_keeps_the_earlier_advice(tab, opened):
     scenarios = (f"scenarios.s{x}.reproduction.calving_interval = 2.{x}\n" for x in range(6))
     page = opened(
@@ -118,6 +119,7 @@ def test_a_double_click_runs_and_a_late_cancel_keeps_the_earlier_advice(tab, ope
     expect(page.get_by_text("Full report")).to_be_visible()
 
 
+@pytest.mark.long
 def test_no_column_of_the_advice_is_clipped(tab):
     tab.upload("Open a file", MODELS / "measures_made_up.toml", *(ROOT / "data").glob("made_up_*"))
     tab.run()

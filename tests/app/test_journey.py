@@ -74,6 +74,7 @@ def test_from_a_species_to_downloads_that_give_the_same_report(tab, command, scr
     assert page.inner_text("#answer .sheet") == advice
 
 
+@pytest.mark.long
 def test_after_a_crash_her_draft_is_offered_and_a_second_tab_follows(open_tab, tmp_path):
     file = MODELS / "dusky_dolphin.toml"
     with running_app(tmp_path, file, stop=signal.SIGKILL) as address:

@@ -87,6 +87,7 @@ def test_effort_without_calendar_years_has_no_latest(assess, effort):
     assert "bycatch_latest" not in stored.findings.scenarios[0].quantities
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_growth_from_ages_is_called_todays_and_its_check_is_not_passed(assess):
     alive = np.append(1, 0.8 * 0.912 ** np.arange(59))  # about stationary

@@ -73,7 +73,7 @@ def test_a_failed_sampler_check_exits_3_and_stands_above_the_advice(command, wri
     done = command("assess", file, "--draws", 40, "--out", "out", expect=3)
     assert done.stdout.index("FAILED CHECK: Do not rely") < done.stdout.index("lambda")
     page = (tmp_path / "out/report.html").read_text("utf-8")
-    assert page.index("Failed check") < page.index("<h2>Advice")
+    assert page.index("Failed check") < page.index('class="lead"')
 
 
 def _limited(kind, size):

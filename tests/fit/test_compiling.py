@@ -59,6 +59,7 @@ for file in sys.argv[1:]:
 """
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 @pytest.mark.models  # so that it runs under PyTensor 2, which has the fault
 def test_models_that_were_compiled_in_different_processes_are_not_mixed_up(

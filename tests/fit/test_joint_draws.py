@@ -49,6 +49,7 @@ def test_a_fit_to_paired_rows_is_not_taken_for_a_fit_to_two_tables(load):
     assert set(next(fits)).isdisjoint(next(fits))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("fits_both", [False, True])
 @pytest.mark.slow
 def test_data_reweigh_whole_rows(load, fits_both):

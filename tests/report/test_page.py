@@ -2,6 +2,7 @@ import base64
 import re
 
 import matplotlib
+import pytest
 
 import bayesdolphin
 from bayesdolphin.workflows.result import Result
@@ -51,6 +52,7 @@ def test_exact_inputs_give_yes_or_no_and_never_a_chance(assess):
     assert "under 1%" not in page
 
 
+@pytest.mark.thorough
 def test_more_scenarios_add_no_figures_and_none_is_lost(assess):
     def page(count):
         scenarios = "".join(

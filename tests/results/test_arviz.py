@@ -46,6 +46,7 @@ def test_arvizs_own_functions_work_on_it(fit, dusky):
     plt.close("all")
 
 
+@pytest.mark.thorough
 def test_many_observations_are_stored_by_class_with_the_same_total(fit, monkeypatch):
     monkeypatch.setattr(groups, "MOST_OBSERVATIONS", 10)
     again = bayesdolphin.assess(bayesdolphin.load(MODELS / "dusky_dolphin.toml"))

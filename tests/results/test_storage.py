@@ -119,6 +119,7 @@ def test_a_library_that_will_not_load_is_not_called_a_damaged_result(monkeypatch
     assert "Install bayesdolphin again" in explained(caught.value)[0]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", ["summary.csv", "report.html"])
 def test_an_edit_in_a_copy_without_its_ledger_is_neither_replaced_nor_removed(
     dusky, tmp_path, name

@@ -15,6 +15,7 @@ def everything(out):
     return {path: path.read_bytes() for path in out.rglob("*") if path.is_file()}
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_a_later_export_removes_its_stale_figures_and_keeps_hers(assess, tmp_path):
     out = tmp_path / "out"
@@ -74,6 +75,7 @@ def test_a_failure_in_drawing_leaves_the_earlier_export_whole(exported, monkeypa
     assert everything(exported) == before
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_an_export_is_marked_once_its_result_is_replaced(command, write, tmp_path):
     quick, mark = (

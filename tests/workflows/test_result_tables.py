@@ -170,6 +170,7 @@ def test_a_bycatch_in_animals_is_given_as_a_rate_beside_a_limit_that_is_one(resu
     assert row["bycatch"] < row["limit"] < 0.1
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_todays_bycatch_is_at_the_latest_effort_in_either_unit(assess):
     observer = "year,observed_effort,total_effort,animals\n2020,50,100,20\n2021,50,400,20\n"

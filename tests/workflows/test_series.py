@@ -8,6 +8,7 @@ from tests.support import UNCERTAIN
 PROJECTED = UNCERTAIN + "projection = { depletion = 0.6, years = 30 }\nscenarios.a = {}\n"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "change",
     [

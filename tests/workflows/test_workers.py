@@ -46,6 +46,7 @@ def test_one_bad_stock_stops_no_other_and_a_rerun_skips_the_finished(command, wr
     assert summaries(tmp_path / "serial") == summaries(tmp_path / "reports")
 
 
+@pytest.mark.long
 @pytest.mark.thorough
 def test_a_process_that_dies_costs_only_its_own_task():
     outcomes = dict(Workers(2).attempt([partial(os._exit, 1), partial(abs, -2), partial(abs, -3)]))

@@ -16,7 +16,7 @@ _schema = cache(json_schema)
 
 def form_of(document: dict[str, Any], store: TableStore, is_scenario: bool) -> Field:
     """A scenario has the sections, but no name or sources of its own."""
-    absent = {"scenarios", *(("name", "sources") if is_scenario else ())}
+    absent = {"scenarios", "stocks", *(("name", "sources") if is_scenario else ())}
     keys = {key: x for key, x in _schema()["properties"].items() if key not in absent}
     root = Field((), (), "", "", {key: x for key, x in document.items() if key not in absent})
     return _Builder(Offers(document, store)).section(root, [{"properties": keys}])

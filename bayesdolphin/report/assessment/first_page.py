@@ -24,6 +24,7 @@ def first_page(findings: Findings, picture: Picture | None, rows: slice = slice(
     """The section of advice, whose table has only the scenarios in `rows`."""
     words = sheet(findings)
     parts: list[Part] = [
+        *words.failures,
         Remark(words.lead, "lead"),
         Remark(words.sequel, "sequel"),
         *words.warnings,

@@ -51,4 +51,6 @@ def outline(
 
 def _in_brief(entry: StockEntry, findings: Findings) -> Section:
     words = sheet(findings)
-    return titled("", "", [f"{words.lead} {words.sequel}", *words.warnings, words.risk])
+    return titled(
+        "", "", [*words.failures, f"{words.lead} {words.sequel}", *words.warnings, words.risk]
+    )

@@ -45,6 +45,7 @@ def test_lumpy_counts_are_scipys_dirichlet_multinomial():
     np.testing.assert_allclose(draws.var(axis=0), variance.ravel(), rtol=0.04)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_lumpy_sample_fails_its_check_until_overdispersion_is_allowed(assess):
     rng, shares = np.random.default_rng(1), np.append(LX[:30], LX[30:].sum()) / LX.sum()

@@ -64,6 +64,7 @@ def test_sightings_score_as_their_animals_do_one_by_one(load):
     assert np.ptp(found - expected) < 1e-6 < np.ptp(expected)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_transients_are_warned_of_and_then_allowed_for(assess):
     stored = assess(
@@ -162,6 +163,7 @@ def true_lambda():
     return np.roots([-1, *terms]).real.max()
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "truths"),

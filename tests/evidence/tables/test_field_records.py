@@ -121,6 +121,7 @@ def test_strandings_that_cannot_be(read, table, said):
         read("strandings", table)
 
 
+@pytest.mark.thorough
 def test_intervals_from_strandings_hold_the_truth(read):
     """400 coasts with a drift that differs by season, and with marks that differ by year."""
     rng, held = np.random.default_rng(1), []

@@ -45,6 +45,7 @@ def test_gradients_of_lambda_match_finite_differences(history, point):
     np.testing.assert_allclose(gradient, (up - down) / 2e-6, atol=1e-7)
 
 
+@pytest.mark.thorough
 def test_lambda_is_zero_where_bycatch_takes_every_animal():
     history, point = HISTORIES["open"]
     rates = pt.dmatrix()

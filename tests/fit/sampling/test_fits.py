@@ -154,6 +154,7 @@ def test_fleets_with_thousands_of_captures_and_with_none_converge(assess):
     assert median(stored, "bycatch") == pytest.approx(5 * seen[-5:].sum() / 5, rel=0.02)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_loo_prefers_the_true_model_and_untouched_priors_are_named(assess):
     deaths = np.floor(np.random.default_rng(1).weibull(3, 400) * 22).astype(int)

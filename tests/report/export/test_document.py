@@ -84,7 +84,7 @@ def test_the_document_says_all_that_the_page_does(stored, advice):
 def test_page_one_opens_with_the_failure_and_the_annexes_come_last(advice):
     opening = [(x.style.name, x.text) for x in advice.paragraphs[:8]]
     styles = [style for style, _ in opening]
-    assert ("Failure", "Failed check. The fit failed. R-hat is 1.5.") in opening
+    assert ("Failure", "Failed check. Do not rely on this advice. The fit failed.") in opening
     assert styles.index("Failure") < styles.index("Lead")
     headings = [x for x in advice.paragraphs if x.style.name == "Heading 1"]
     titles = [x.text for x in headings]

@@ -19,12 +19,14 @@ class Sheet:
     """The text of page one.
 
     Attributes:
+        failures: failed checks, which stand even above the lead.
         lead: two sentences, with the verdict, the bycatch and the limit.
         sequel: why they are so, the cut, and where other scenarios differ.
         risk: the objective, and the risk of missing it.
         stock: lambda, the stock's size, and the years of the data.
     """
 
+    failures: list[Alert]
     lead: str
     sequel: str
     warnings: list[Alert]
@@ -51,10 +53,12 @@ def sheet(findings: Findings) -> Sheet:
     risk, action = [*sentences.objective_and_risk(subject, facts)], [*sentences.action(facts)]
     if is_one_of_several:  # the cut is then of that scenario alone
         risk, action = [f"What follows is for {name}.", *risk, *action], []
+    doubts = [*warnings_of(findings)]
     return Sheet(
+        failures=[each for each in doubts if each.has_failed],
         lead=f"{verdict} {sentences.amounts(facts, where)}",
         sequel=" ".join([*sentences.reasons(facts), *action, *others]),
-        warnings=[*warnings_of(findings)],
+        warnings=[each for each in doubts if not each.has_failed],
         risk=" ".join(risk),
         stock=" ".join([sentences.growth(subject.found), *sentences.basis(subject)]),
         footnote=" ".join([*_provenance(findings), *other_warnings(findings)]),
@@ -64,8 +68,10 @@ def sheet(findings: Findings) -> Sheet:
 def sheet_text(findings: Findings) -> str:
     """Page one without its table, and then what lies behind its warnings."""
     words = sheet(findings)
-    warnings = (f"{each.kind}: {each.gist}" for each in words.warnings)
-    parts = words.lead, words.sequel, *warnings, words.risk, words.stock, words.footnote
+    failures, warnings = (
+        [f"{each.kind}: {each.gist}" for each in x] for x in (words.failures, words.warnings)
+    )
+    parts = *failures, words.lead, words.sequel, *warnings, words.risk, words.stock, words.footnote
     return "\n".join([findings.provenance.name, *filter(None, parts), *details(findings)])
 
 
