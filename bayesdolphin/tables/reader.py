@@ -98,7 +98,7 @@ def refuse_points_for_thousands(table: Table, column: str, is_large: bool = Fals
     Unless the column `is_large`, it takes a final zero, or whole numbers beside them, to raise the
     doubt: neither is how a computer rounds.
     """
-    cells = {cell for cell in table.cells(column) if not is_missing(cell)}
+    cells = {cell for cell in set(table.cells(column)) if not is_missing(cell)}
     pointed = {cell for cell in cells if isinstance(cell, str) and "." in cell}
     if table.source.decimal or table.format.decimal == "," or not pointed:
         return

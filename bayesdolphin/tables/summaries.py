@@ -188,10 +188,13 @@ def _follow_from_the_rest(table: Table, foot: int) -> tuple[bool, bool]:
 
 
 def _named(table: Table, position: int, words: re.Pattern[str]) -> Marks:
+    """Most columns, and then most cells, can be passed over without being normalised."""
+
     def is_named(cell: Cell) -> bool:
-        # Most cells can be passed over without being normalised.
         return bool(_HINT.search(str(cell).lower()) and words.fullmatch(normalised(cell)))
 
+    if not _HINT.search(" ".join(map(str, set(table.cells_at(position)))).lower()):
+        return np.zeros(len(table.rows), dtype=bool)
     return table.marks(position, is_named)
 
 

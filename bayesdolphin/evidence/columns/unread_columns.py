@@ -61,6 +61,8 @@ def refuse_unread_counts(table: Table) -> None:
     may_be_grouped = rows >= fewest and not has_ids and len(set(ages % 1)) == 1
     is_by_age = may_be_grouped and len(set(ages)) == rows
     for header, cells in unread:
+        if not is_by_age and any(rough_number(x) % 1 for x in cells[:99] if not is_missing(x)):
+            continue  # words or fractions, of which a million need not be parsed
         numbers = np.array([rough_number(x) for x in set(cells) if not is_missing(x)])
         is_whole = numbers.size and (numbers % 1 == 0).all() and numbers.max() > 1
         if not is_whole:
