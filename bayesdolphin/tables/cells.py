@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 from bayesdolphin.basics.faults import write
@@ -63,6 +64,7 @@ class CellError(ValueError):
         return self.args[0]
 
 
+@lru_cache(2**16)  # several rules read the same ids and labels
 def normalised(cell: Cell | int) -> str:
     """A header or label without regard to case, spacing or Unicode form."""
     if not isinstance(cell, str):

@@ -11,7 +11,7 @@ import pytest
 import bayesdolphin
 from bayesdolphin.files.species import SPECIES, species_named
 from bayesdolphin.workflows.examples import start_species
-from tests.support import ROOT, in_full
+from tests.support import ROOT
 
 
 @pytest.mark.parametrize("species", SPECIES, ids=lambda x: x.latin_name)
@@ -97,5 +97,5 @@ depletion = { dist = "uniform", lower = 0.3, upper = 0.9 }
     result = bayesdolphin.assess(bayesdolphin.load(file), draws=1000)
     found = result._stored.findings.scenarios[0]
     assert found.advised_bycatch.value > 0
-    assert f"ruled out {found.known_growth.ruled_out:.0%} of the life histories" in in_full(result)
+    assert f"ruled out {found.known_growth.ruled_out:.0%} of the life histories" in result.report()
     assert not result._stored.findings.has_failed
