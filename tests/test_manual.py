@@ -191,7 +191,6 @@ def test_the_python_examples_run_without_warnings(tmp_path, name):
 
 
 @pytest.mark.slow
-@pytest.mark.models
 def test_the_notebook_goes_from_priors_to_advice_on_her_own_likelihood(tmp_path):
     notebook = nbformat.read(ROOT / "docs/notebook.ipynb", as_version=4)
     asked = (

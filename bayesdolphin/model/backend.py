@@ -27,10 +27,6 @@ class Backend:
     replay: Callable[[Past], Replay]
     log_density: Callable[[Parametric, Array], Array]
 
-    def __reduce__(self) -> str:
-        """A module cannot be sent to a worker, so the one backend that travels goes by its name."""
-        return "NUMPY"
-
 
 NUMPY = Backend(np, growth_rate, DrawsReplay, Parametric.log_density)
 

@@ -6,12 +6,19 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
+from loky.backend import reduction
+
 from bayesdolphin.basics.errors import InputError
 from bayesdolphin.fit.sampling import cache
 
 _CONNECT_SECONDS = 10
 _WAIT_FOR_WORKERS_SECONDS = 60
 _one_at_a_time = threading.Lock()
+
+
+def packed(task: object) -> bytes:
+    """As for a local process. Plain pickle refuses the array module that a stock holds."""
+    return bytes(reduction.dumps(task))
 
 
 def on_cluster(tasks: Sequence[Callable[[], Any]], address: str) -> Iterator[tuple[int, Any]]:
@@ -33,7 +40,7 @@ def on_cluster(tasks: Sequence[Callable[[], Any]], address: str) -> Iterator[tup
             raise InputError(f"The scheduler at {address} has no workers. Start some.") from error
         # A task goes as bytes: Dask would leave its arrays unaligned, which PyTensor refuses.
         futures = {
-            client.submit(_attempt, pickle.dumps(task), _essentials(), pure=False): index
+            client.submit(_attempt, packed(task), _essentials(), pure=False): index
             for index, task in enumerate(tasks)
         }
         for future in distributed.as_completed(futures, loop=client.loop):

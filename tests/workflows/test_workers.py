@@ -60,12 +60,12 @@ def test_the_workers_together_use_no_more_cores_than_were_asked_for(count, tasks
     assert Workers(count).run([cores] * tasks, lambda done: None) == [1] * tasks
 
 
-def test_a_stock_can_be_sent_to_a_worker(load):
-    stock = stock_of(load(UNCERTAIN).scenario().model, [], 100, 1)
-    assert (
-        pickle.loads(pickle.dumps(stock)).exposure.animals.tolist()
-        == stock.exposure.animals.tolist()
-    )
+def test_a_stock_that_has_been_worked_on_can_be_sent_to_a_cluster(load):
+    stock = stock_of(load(UNCERTAIN + "projection.depletion = 0.5").scenario().model, [], 100, 1)
+    regulation = stock.regulation
+    sent = pickle.loads(dask_cluster.packed(stock))
+    assert sent.regulation.xp is regulation.xp
+    assert sent.exposure.animals.tolist() == stock.exposure.animals.tolist()
 
 
 def test_windows_gets_no_more_processes_than_it_can_wait_on(monkeypatch):
